@@ -1,0 +1,3 @@
+module github.com/dovetail/dovetail
+
+go 1.26
