@@ -1,0 +1,90 @@
+package check
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/dovetail/dovetail/internal/flatzinc/fzn"
+)
+
+func (c call) globalHolds(kind fzn.Kind) bool {
+	switch kind {
+	case fzn.AllDifferent:
+		values := c.array(0)
+		slices.Sort(values)
+		return len(slices.Compact(values)) == len(values)
+	case fzn.Disjunctive, fzn.DisjunctiveStrict:
+		return c.disjunctive(kind == fzn.DisjunctiveStrict)
+	case fzn.Cumulative:
+		return c.cumulative()
+	case fzn.ValuePrecedeChain:
+		return precedeChain(c.array(0), c.array(1))
+	default:
+		return false
+	}
+}
+
+type task struct{ start, duration, demand int64 }
+
+// runsAt reports whether a task that has started by this time has not yet ended.
+// The unsigned difference is exact whatever the size of the times.
+func (t task) runsAt(time int64) bool {
+	return uint64(time)-uint64(t.start) < uint64(t.duration)
+}
+
+func byStart(a, b task) int {
+	return cmp.Or(cmp.Compare(a.start, b.start), cmp.Compare(a.duration, b.duration))
+}
+
+func (c call) disjunctive(strict bool) bool {
+	var tasks []task
+	for i := range c.args[0].Terms {
+		t := task{start: c.at(0, i), duration: c.at(1, i)}
+		if t.duration < 0 {
+			return false
+		}
+		if present := len(c.args) == 2 || c.at(2, i) == 1; present && (strict || t.duration > 0) {
+			tasks = append(tasks, t)
+		}
+	}
+	slices.SortFunc(tasks, byStart)
+	for i := 1; i < len(tasks); i++ {
+		if tasks[i-1].runsAt(tasks[i].start) {
+			return false
+		}
+	}
+	return true
+}
+
+// cumulative looks at the load at each start, since it rises nowhere else.
+func (c call) cumulative() bool {
+	tasks := make([]task, len(c.args[0].Terms))
+	for i := range tasks {
+		tasks[i] = task{c.at(0, i), c.at(1, i), c.at(2, i)}
+		if min(tasks[i].duration, tasks[i].demand, c.scalar(3)) < 0 {
+			return false
+		}
+	}
+	slices.SortFunc(tasks, byStart)
+	var running []task
+	for _, t := range tasks {
+		running = slices.DeleteFunc(append(running, t), func(r task) bool { return r.demand == 0 || !r.runsAt(t.start) })
+		free := c.scalar(3)
+		for _, r := range running {
+			if free -= r.demand; free < 0 {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// precedeChain reports whether each value of the chain first occurs after the one before it.
+func precedeChain(chain, values []int64) bool {
+	for k := 1; k < len(chain); k++ {
+		if first := slices.Index(values, chain[k]); first >= 0 && !slices.Contains(values[:first], chain[k-1]) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,2 @@
+% A task of length 0 may lie anywhere.
+predicate fzn_disjunctive(array[int] of var int: s, array[int] of var int: d);
