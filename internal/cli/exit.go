@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dovetail/dovetail"
+	"github.com/dovetail/dovetail/internal/termtext"
 )
 
 // The exit codes. Scripts depend on them, so they never change.
@@ -57,7 +58,7 @@ func reportError(cmd *cobra.Command, err error) int {
 	} else if _, ok := errors.AsType[*dovetail.OptionError](err); ok {
 		code = exitUsage
 	}
-	cmd.PrintErrf("dovetail: %s\n", err)
+	cmd.PrintErrf("dovetail: %s\n", termtext.CleanLines(err.Error()))
 	if code == exitUsage {
 		cmd.PrintErrf("Run '%s --help' for usage.\n", cmd.CommandPath())
 	}
