@@ -4,6 +4,7 @@
 package enumerate
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -36,6 +37,10 @@ func Optimum(in *problem.Instance) (makespan int64, feasible bool) {
 	e.addServers()
 	e.addConflicts()
 	e.addMachines()
+	for _, r := range e.resources {
+		slices.SortStableFunc(r.uses, func(a, b use) int { return cmp.Compare(e.latest[a.item], e.latest[b.item]) })
+	}
+	e.search(e.earliest)
 	if e.best == math.MaxInt64 {
 		return 0, false
 	}
@@ -48,6 +53,7 @@ type enumeration struct {
 	earliest, latest []int64
 	lags             []lag
 	resources        []resource
+	waiting          []int // jobs that have no machine yet
 	best             int64
 }
 
@@ -97,39 +103,44 @@ func (e *enumeration) addConflicts() {
 	}
 }
 
-// addMachines counts busy machines if any job may take any, and otherwise tries
-// every assignment. Either way it runs the search.
+// addMachines counts busy machines, which is enough if any job may take any.
+// Otherwise each machine is a resource too, and every job waits for one.
 func (e *enumeration) addMachines() {
-	if slices.ContainsFunc(e.in.Jobs, func(job problem.Job) bool { return len(job.Machines) > 0 }) {
-		first := len(e.resources)
-		for range e.in.Machines {
-			e.resources = append(e.resources, resource{capacity: 1})
-		}
-		e.assign(0, e.resources[first:])
-		return
-	}
 	machines := resource{capacity: e.in.Machines}
 	for j := range e.in.Jobs {
 		machines.uses = append(machines.uses, use{j, 0, e.in.Jobs[j].Length(), 1})
 	}
 	e.resources = append(e.resources, machines)
-	e.search(e.earliest)
-}
-
-func (e *enumeration) assign(j int, machines []resource) {
-	if j == len(e.in.Jobs) {
-		e.search(e.earliest)
+	if !slices.ContainsFunc(e.in.Jobs, func(job problem.Job) bool { return len(job.Machines) > 0 }) {
 		return
 	}
-	job := &e.in.Jobs[j]
-	for k := range machines {
-		if len(job.Machines) == 0 || slices.Contains(job.Machines, k) {
-			before := machines[k].uses
-			machines[k].uses = append(machines[k].uses, use{j, 0, job.Length(), 1})
-			e.assign(j+1, machines)
-			machines[k].uses = before
+	for range e.in.Machines {
+		e.resources = append(e.resources, resource{capacity: 1})
+	}
+	for j := range e.in.Jobs {
+		if len(e.in.Jobs[j].Machines) > 0 {
+			e.waiting = slices.Insert(e.waiting, 0, j)
+		} else {
+			e.waiting = append(e.waiting, j)
 		}
 	}
+}
+
+// assign tries each machine for the first job that waits for one.
+func (e *enumeration) assign(starts []int64) {
+	waiting := e.waiting
+	e.waiting = waiting[1:]
+	job := &e.in.Jobs[waiting[0]]
+	machines := e.resources[len(e.resources)-e.in.Machines:]
+	for k := range machines {
+		if len(job.Machines) == 0 || slices.Contains(job.Machines, k) {
+			uses := &machines[k].uses
+			*uses = append(*uses, use{waiting[0], 0, job.Length(), 1})
+			e.search(starts)
+			*uses = (*uses)[:len(*uses)-1]
+		}
+	}
+	e.waiting = waiting
 }
 
 func (e *enumeration) search(from []int64) {
@@ -144,11 +155,18 @@ func (e *enumeration) search(from []int64) {
 	if makespan >= e.best {
 		return
 	}
-	clash := e.overload(starts, make([]use, 0, 8))
-	if clash == nil {
+	switch clash := e.overload(starts); {
+	case clash != nil:
+		e.separate(starts, clash)
+	case len(e.waiting) > 0:
+		e.assign(starts)
+	default:
 		e.best = makespan
-		return
 	}
+}
+
+// separate tries each way for one of the uses to end before another begins.
+func (e *enumeration) separate(starts []int64, clash []use) {
 	kept := len(e.lags)
 	for _, a := range clash {
 		for _, b := range clash {
@@ -189,21 +207,31 @@ func (e *enumeration) settle(starts []int64) bool {
 }
 
 // overload returns uses that share a point in time and exceed their resource,
-// or nil. The load only rises where a use begins.
-func (e *enumeration) overload(starts []int64, clash []use) []use {
+// or nil. The load only rises where a use begins. Any such set would do; the
+// search is shortest with items that all have a latest start, and then with a
+// long overlap.
+func (e *enumeration) overload(starts []int64) []use {
+	var best []use
+	bestCost, bestOverlap := math.MaxInt, int64(0)
+	clash := make([]use, 0, 16)
 	for _, r := range e.resources {
 		for _, at := range r.uses {
-			t, load := starts[at.item]+at.begin, 0
+			t, load, cost := starts[at.item]+at.begin, 0, 0
+			overlap := int64(math.MaxInt64)
 			clash = clash[:0]
 			for _, u := range r.uses {
-				if starts[u.item]+u.begin <= t && t < starts[u.item]+u.end {
-					clash = append(clash, u)
-					if load += u.demand; load > r.capacity {
-						return clash
+				if load <= r.capacity && starts[u.item]+u.begin <= t && t < starts[u.item]+u.end {
+					clash, load = append(clash, u), load+u.demand
+					overlap = min(overlap, starts[u.item]+u.end-t)
+					if e.latest[u.item] == math.MaxInt64 {
+						cost = 1
 					}
 				}
 			}
+			if load > r.capacity && (cost < bestCost || cost == bestCost && overlap > bestOverlap) {
+				best, bestCost, bestOverlap = append(best[:0], clash...), cost, overlap
+			}
 		}
 	}
-	return nil
+	return best
 }

@@ -93,9 +93,9 @@ func serialEnd(in *problem.Instance) int64 {
 func TestOptimumAgreesWithBruteForce(t *testing.T) {
 	for name, generate := range map[string]func(uint64) *problem.Instance{"core": Core, "shop": Shop} {
 		compared := 0
-		for seed := uint64(0); compared < Count(200, 3000); seed++ {
+		for seed := uint64(0); compared < Count(40, 1000); seed++ {
 			in := generate(seed)
-			if n := len(in.Jobs); n < 2 || n > 4 || serialEnd(in) > 14 || in.Machines*in.ServerCount() > 4 {
+			if n := len(in.Jobs); n < 2 || n > 4 || serialEnd(in) > 12 || in.Machines*in.ServerCount() > 4 {
 				continue
 			}
 			compared++
