@@ -1,0 +1,17 @@
+package bench
+
+import (
+	"cmp"
+	"flag"
+	"time"
+)
+
+var (
+	dataFlag  = flag.String("data", "", "`folder` with one folder of instances and a known.csv for each set; without it the sets are generated")
+	matchFlag = flag.String("match", "", "take only the instances whose name matches this `regexp`")
+	fullFlag  = flag.Bool("full", false, "take every instance at the full time limit, which takes hours with Chuffed")
+	limitFlag = flag.Duration("limit", 0, "time limit for each instance, in place of the benchmark's own")
+)
+
+// limit is the benchmark's own time limit, unless the flag overrides it.
+func limit(own time.Duration) time.Duration { return cmp.Or(*limitFlag, own) }
