@@ -1,0 +1,56 @@
+package format
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"github.com/dovetail/dovetail/problem"
+)
+
+// build applies the options to the draft, and makes a valid instance of it.
+func (d *draft) build() (*Document, error) {
+	if d.halted {
+		return nil, d.err()
+	}
+	if len(d.opts.Maintenance) > 0 {
+		d.stops = slices.Clone(d.opts.stops)
+	}
+	in := &problem.Instance{Servers: cmp.Or(d.opts.Servers, d.servers), Jobs: make([]problem.Job, len(d.jobs))}
+	for j, job := range d.jobs {
+		in.Jobs[j].Name, in.Jobs[j].Tools = job.name, job.tools
+	}
+	d.resolveJobs(in)
+	machinesErr := d.resolveMachines(in)
+	scale := d.scaleTimes(in)
+	if err := cmp.Or(d.err(), machinesErr); err != nil {
+		return nil, err
+	}
+	if err := d.validate(in); err != nil {
+		return nil, err
+	}
+	return &Document{Instance: in, Scale: scale, Format: d.format, Warnings: d.warnings}, nil
+}
+
+// validate gives a place to the faults that only the whole instance shows.
+func (d *draft) validate(in *problem.Instance) error {
+	err := in.Validate()
+	invalid, ok := errors.AsType[*problem.InvalidError](err)
+	if !ok {
+		return err
+	}
+	at := nowhere
+	switch invalid.List {
+	case "jobs":
+		at = d.jobs[invalid.Index].at
+	case "machines":
+		at = d.machinesAt
+	case "maintenance":
+		if len(d.opts.Maintenance) > 0 {
+			return optionError("--maintenance", "%s: %s", quote(d.opts.Maintenance[invalid.Index]), invalid.Cause)
+		}
+		at = d.stops[invalid.Index].at
+	}
+	d.halt(at, "%s", invalid.Cause)
+	return d.err()
+}

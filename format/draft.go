@@ -1,0 +1,122 @@
+package format
+
+import "github.com/dovetail/dovetail/problem"
+
+// draft is an instance as its file states it: times in the file's units, jobs
+// and machines by name, and everything with its place. Each reader fills one,
+// and build does the rest for all of them.
+type draft struct {
+	*source
+	machineCount int
+	machineNames []string
+	machinesAt   place
+	servers      int
+	// unit is the unit of the file's plain numbers, if it states one.
+	unit unit
+
+	jobs []*draftJob
+	// conflicts holds pairs of jobRefs.
+	conflicts [][2]int32
+	stops     []draftStop
+
+	jobRefs, machineRefs references
+	// listed counts the entries of the jobs' lists.
+	listed int
+	tools  map[string]string
+}
+
+// The times of a job.
+const (
+	setupTime = iota
+	processingTime
+	releaseTime
+	deadlineTime
+)
+
+var jobTimeKeys = [...]string{"setup", "processing", "release", "deadline"}
+
+type draftJob struct {
+	at    place
+	name  string
+	times [len(jobTimeKeys)]amount
+	// after holds jobRefs, and machines holds machineRefs.
+	after, machines []int32
+	tools           []string
+}
+
+// The times of a maintenance.
+const (
+	stopDuration = iota
+	stopEarliest
+	stopLatest
+)
+
+var stopTimeKeys = [...]string{"duration", "earliest_start", "latest_start"}
+
+// draftStop takes the published latest start if it has none.
+type draftStop struct {
+	at      place
+	times   [len(stopTimeKeys)]amount
+	servers int
+}
+
+func newDraft(src *source) *draft {
+	return &draft{
+		source:      src,
+		jobRefs:     references{report: src.report, what: "jobs", limit: problem.MaxJobs},
+		machineRefs: references{report: src.report, what: "machines", limit: problem.MaxMachines},
+	}
+}
+
+// addJob returns the job to fill in, even one that is over the limit.
+func (d *draft) addJob(at place) *draftJob {
+	job := &draftJob{at: at}
+	if d.within(at, len(d.jobs)+1, problem.MaxJobs, "jobs") {
+		d.jobs = append(d.jobs, job)
+	}
+	return job
+}
+
+func (d *draft) addConflict(at place, a, b int32) {
+	switch {
+	case a == b:
+		d.fail(at, "job %s is in conflict with itself", d.jobRefs.list[a])
+	case d.within(at, len(d.conflicts)+1, problem.MaxConflicts, "conflicts"):
+		d.conflicts = append(d.conflicts, [2]int32{a, b})
+	}
+}
+
+// countListed counts one entry of a job's list against the limit.
+func (d *draft) countListed(at place) {
+	d.listed++
+	d.within(at, d.listed, problem.MaxListEntries, "entries in the lists after, machines and tools")
+}
+
+// addTool keeps one copy of each tool's name.
+func (d *draft) addTool(job *draftJob, at place, name []byte) {
+	d.countListed(at)
+	tool, ok := d.tools[string(name)]
+	if !ok {
+		if d.tools == nil {
+			d.tools = map[string]string{}
+		}
+		tool = string(name)
+		d.tools[tool] = tool
+	}
+	job.tools = append(job.tools, tool)
+}
+
+// checkTime passes on what a parser made of a time of the instance, with its
+// place. A faulty time counts as 0, so that it causes no second error.
+func (d *draft) checkTime(at place, key, text string, a amount, err error) amount {
+	switch {
+	case err != nil:
+		d.fail(at, "%s %s %v", key, quote(text), err)
+	case a.digits < 0:
+		d.fail(at, "%s %s is negative", key, quote(text))
+	default:
+		a.at = at
+		return a
+	}
+	return amount{at: at, given: true}
+}

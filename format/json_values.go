@@ -1,0 +1,118 @@
+package format
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/dovetail/dovetail/format/internal/jsonscan"
+	"github.com/dovetail/dovetail/format/internal/suggest"
+)
+
+// jsonValues reads values of an expected kind. Each method consumes one value,
+// also after it has reported a wrong one, so that reading goes on.
+type jsonValues struct {
+	log  *report
+	scan *jsonscan.Scanner
+}
+
+func newJSONValues(src *source) jsonValues {
+	return jsonValues{src.report, jsonscan.New(src.data, func(at int, cause string) {
+		src.halt(offset(at), "%s", cause)
+	})}
+}
+
+func (v jsonValues) peek() (jsonscan.Kind, place) {
+	if !v.log.going() {
+		v.scan.Stop()
+	}
+	kind, at := v.scan.Peek()
+	return kind, offset(at)
+}
+
+// wrong skips the next value, and reports what should stand in its place.
+func (v jsonValues) wrong(what, want string) {
+	kind, at := v.peek()
+	v.scan.Skip()
+	v.log.fail(at, "%s must be %s, but is %s", what, want, kind)
+}
+
+func (v jsonValues) list(what string, item func()) {
+	if kind, _ := v.peek(); kind != jsonscan.List {
+		v.wrong(what, "a list")
+		return
+	}
+	v.scan.List(item)
+}
+
+// object calls member for each known key that is not null, and unknown for the
+// others. It tells whether there was an object.
+func (v jsonValues) object(what string, keys []string, member func(key string), unknown func(key string, at place)) bool {
+	if kind, _ := v.peek(); kind != jsonscan.Object {
+		v.wrong(what, "an object")
+		return false
+	}
+	var seen uint64
+	v.scan.Object(func(key []byte, at int) {
+		i := slices.IndexFunc(keys, func(known string) bool { return known == string(key) })
+		switch kind, _ := v.peek(); {
+		case i < 0:
+			unknown(string(key), offset(at))
+			v.scan.Skip()
+		case seen&(1<<i) != 0:
+			v.log.fail(offset(at), "%s has the key %q twice", what, keys[i])
+			v.scan.Skip()
+		case kind == jsonscan.Null:
+			v.scan.Skip()
+		default:
+			member(keys[i])
+		}
+		if i >= 0 {
+			seen |= 1 << i
+		}
+	})
+	return true
+}
+
+// strictObject is object with an error for each unknown key.
+func (v jsonValues) strictObject(what string, keys []string, member func(key string)) bool {
+	return v.object(what, keys, member, func(key string, at place) {
+		v.log.fail(at, "unknown key %s in %s; did you mean %q?", quote(key), what, nearestKey(key, keys))
+	})
+}
+
+// nearestKey prefers a key with the same meaning to one with a like spelling.
+func nearestKey(key string, keys []string) string {
+	nearest, isClose := suggest.Nearest(key, keys)
+	if isClose {
+		return nearest
+	}
+	for _, known := range keys {
+		if len(known) > 2 && len(key) > 2 && (strings.Contains(key, known) || strings.Contains(known, key)) {
+			return known
+		}
+	}
+	return nearest
+}
+
+// scalar reads text or a number, as it is written.
+func (v jsonValues) scalar(what, want string) (text []byte, kind jsonscan.Kind, at place) {
+	switch kind, at = v.peek(); kind {
+	case jsonscan.String:
+		return v.scan.String(), kind, at
+	case jsonscan.Number:
+		return v.scan.Number(), kind, at
+	default:
+		v.wrong(what, want)
+		return nil, jsonscan.Invalid, at
+	}
+}
+
+// count reads a whole number from least to most, or returns 0 after an error.
+func (v jsonValues) count(what string, least, most int) int {
+	if kind, _ := v.peek(); kind != jsonscan.Number {
+		v.wrong(what, "a whole number")
+		return 0
+	}
+	text, _, at := v.scalar(what, "")
+	return v.log.count(at, what, text, least, most)
+}

@@ -1,0 +1,121 @@
+package format
+
+import (
+	"bufio"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/dovetail/dovetail/problem"
+)
+
+// losses gathers the rules that a format cannot hold.
+type losses struct {
+	rules, causes []string
+}
+
+func (l *losses) add(rule, format string, args ...any) {
+	if !slices.Contains(l.rules, rule) {
+		l.rules = append(l.rules, rule)
+		l.causes = append(l.causes, fmt.Sprintf("%q (%s)", rule, fmt.Sprintf(format, args...)))
+	}
+}
+
+func (l *losses) err(f Format, target, advice string) error {
+	if len(l.rules) == 0 {
+		return nil
+	}
+	return &UnsupportedError{Format: f, Rules: l.rules,
+		Cause: fmt.Sprintf("%s cannot hold %s; %s", target, strings.Join(l.causes, ", "), advice)}
+}
+
+func (d *Document) miniZincLosses() (l losses) {
+	in := d.Instance
+	if in.ServerCount() > 1 {
+		l.add("servers", "there are %d", in.Servers)
+	}
+	if len(in.Maintenance) > 1 {
+		l.add("maintenance", "there are %d, and it has room for one", len(in.Maintenance))
+	} else if len(in.Maintenance) == 1 && in.Maintenance[0].EarliestStart > 0 {
+		l.add("maintenance", "it has an earliest_start")
+	}
+	for j := range in.Jobs {
+		job := &in.Jobs[j]
+		for i, used := range [...]bool{job.Release > 0, job.Deadline != nil, len(job.After) > 0, len(job.Machines) > 0, len(job.Tools) > 0} {
+			if used {
+				l.add([...]string{"release", "deadline", "after", "machines", "tools"}[i], "job %s has it", quote(in.JobName(j)))
+			}
+		}
+	}
+	for key, t := range instanceTimes(in) {
+		if _, ok := d.Scale.exact(t); !ok {
+			l.add(key, "%s %s is no exact decimal; --unit s makes it one", d.Scale.Format(t), d.Scale.Unit)
+		}
+	}
+	return l
+}
+
+func (d *Document) miniZincWarnings() (warnings []string) {
+	in := d.Instance
+	for j := range in.Jobs {
+		if in.JobName(j) != fromOne(j) {
+			warnings = append(warnings, fmt.Sprintf("MiniZinc data has no names: the jobs become 1 to %d, in their order", len(in.Jobs)))
+			break
+		}
+	}
+	if len(in.MachineNames) > 0 {
+		warnings = append(warnings, "MiniZinc data has no names: the machines are only counted")
+	}
+	if d.Scale.Unit != "" {
+		warnings = append(warnings, fmt.Sprintf("MiniZinc data has no unit: the times are in %s", d.Scale.Unit))
+	}
+	if d.Scale.per() > 1 {
+		warnings = append(warnings, "the times have decimals, which Dovetail reads but a MiniZinc model of whole numbers does not")
+	}
+	return warnings
+}
+
+func (d *Document) writeMiniZinc(w *bufio.Writer, f Format) ([]string, error) {
+	lost := d.miniZincLosses()
+	if err := lost.err(f, "MiniZinc data", "JSON holds every rule"); err != nil {
+		return nil, err
+	}
+	in := d.Instance
+	var stop problem.Maintenance
+	if len(in.Maintenance) > 0 {
+		stop = in.Maintenance[0]
+	}
+	o := jsonObject{w: w}
+	assign := o.member
+	if f == DZN {
+		assign = func(name, value string) { put(w, name, " = ", value, ";\n") }
+	}
+	assign("n", strconv.Itoa(len(in.Jobs)))
+	assign("m", strconv.Itoa(in.Machines))
+	assign("s", jsonList(in.Jobs, func(job problem.Job) string { return d.Scale.Format(job.Setup) }))
+	assign("p", jsonList(in.Jobs, func(job problem.Job) string { return d.Scale.Format(job.Processing) }))
+	if f == DZN {
+		writeDZNConflicts(w, in.Conflicts)
+	} else {
+		o.list("conflicts", len(in.Conflicts), func(c int) { put(w, jsonList(in.Conflicts[c][:], fromOne)) })
+	}
+	assign("Up", d.Scale.Format(stop.Duration))
+	assign("T", d.Scale.Format(stop.LatestStart))
+	if f != DZN {
+		o.end()
+	}
+	return d.miniZincWarnings(), nil
+}
+
+func writeDZNConflicts(w *bufio.Writer, conflicts [][2]int) {
+	if len(conflicts) == 0 {
+		put(w, "conflicts = array2d(1..0, 1..2, []);\n")
+		return
+	}
+	put(w, "conflicts = [|")
+	for _, pair := range conflicts {
+		put(w, " ", fromOne(pair[0]), ", ", fromOne(pair[1]), " |")
+	}
+	put(w, "];\n")
+}

@@ -1,0 +1,85 @@
+package format
+
+import "strconv"
+
+// reference is a job or machine as a list mentions it, by name or by number.
+type reference struct {
+	name     string
+	number   int
+	isNumber bool
+	// at is the first mention.
+	at place
+}
+
+func (r reference) String() string {
+	if r.isNumber {
+		return strconv.Itoa(r.number)
+	}
+	return quote(r.name)
+}
+
+// references numbers the different mentions in a file. A list may mention a job
+// before the file defines it, and millions of mentions then cost 4 bytes each.
+type references struct {
+	*report
+	what  string
+	limit int
+
+	list   []reference
+	byName map[string]int32
+	// bySmallNumber holds the index in list plus 1.
+	bySmallNumber []int32
+	byNumber      map[int]int32
+}
+
+func (r *references) add(ref reference) int32 {
+	// Each one can be mentioned once by name and once by number.
+	r.within(ref.at, len(r.list)/2, r.limit, r.what+" named in lists")
+	r.list = append(r.list, ref)
+	return int32(len(r.list) - 1)
+}
+
+func (r *references) name(at place, name []byte) int32 {
+	id, ok := r.byName[string(name)]
+	if !ok {
+		if r.byName == nil {
+			r.byName = map[string]int32{}
+		}
+		id = r.add(reference{name: string(name), at: at})
+		r.byName[r.list[id].name] = id
+	}
+	return id
+}
+
+func (r *references) number(at place, n int) int32 {
+	if n >= 0 && n <= r.limit {
+		if n >= len(r.bySmallNumber) {
+			r.bySmallNumber = append(r.bySmallNumber, make([]int32, n+1-len(r.bySmallNumber))...)
+		}
+		if r.bySmallNumber[n] == 0 {
+			r.bySmallNumber[n] = r.add(reference{number: n, isNumber: true, at: at}) + 1
+		}
+		return r.bySmallNumber[n] - 1
+	}
+	id, ok := r.byNumber[n]
+	if !ok {
+		if r.byNumber == nil {
+			r.byNumber = map[int]int32{}
+		}
+		id = r.add(reference{number: n, isNumber: true, at: at})
+		r.byNumber[n] = id
+	}
+	return id
+}
+
+// translate turns a list of references into the indices that they stand for.
+func translate(refs []int32, index []int) []int {
+	if len(refs) == 0 {
+		return nil
+	}
+	list := make([]int, len(refs))
+	for i, ref := range refs {
+		list[i] = index[ref]
+	}
+	return list
+}

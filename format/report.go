@@ -1,0 +1,127 @@
+package format
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"unicode/utf8"
+)
+
+// The most errors and warnings that are listed for one file.
+const (
+	maxErrors   = 20
+	maxWarnings = 20
+)
+
+// place is a position in a file, small enough to keep with every value. Only
+// the report's locate function knows its meaning. Places order as the file does.
+type place uint32
+
+const nowhere place = 0
+
+// offset is the place of a byte in a text.
+func offset(i int) place { return place(i + 1) }
+
+// report collects what is wrong with a file while it is read.
+type report struct {
+	ctx    context.Context
+	file   string
+	locate func(place) Error
+
+	errors   []*Error
+	warnings []string
+	// more is true once an error was left out.
+	more bool
+	// halted is true once reading on makes no sense.
+	halted bool
+	steps  uint
+}
+
+// inText makes places the offsets of a text.
+func (r *report) inText(text []byte) {
+	r.locate = func(at place) Error {
+		if at == nowhere {
+			return Error{}
+		}
+		before := text[:min(int(at)-1, len(text))]
+		lines := bytes.Count(before, []byte("\n")) + bytes.Count(before, []byte("\r")) - bytes.Count(before, []byte("\r\n"))
+		start := bytes.LastIndexAny(before, "\r\n") + 1
+		return Error{Line: lines + 1, Column: utf8.RuneCount(before[start:]) + 1}
+	}
+}
+
+func (r *report) describe(at place, format string, args ...any) *Error {
+	var e Error
+	if r.locate != nil {
+		e = r.locate(at)
+	}
+	e.File, e.Cause = r.file, fmt.Sprintf(format, args...)
+	return &e
+}
+
+// fail records a fault after which the reader can carry on.
+func (r *report) fail(at place, format string, args ...any) {
+	switch {
+	case r.halted:
+	case len(r.errors) == maxErrors:
+		r.more, r.halted = true, true
+	default:
+		r.errors = append(r.errors, r.describe(at, format, args...))
+	}
+}
+
+// halt records a fault that ends the reading.
+func (r *report) halt(at place, format string, args ...any) {
+	r.fail(at, format, args...)
+	r.halted = true
+}
+
+// within halts if a count is over its limit.
+func (r *report) within(at place, count, limit int, what string) bool {
+	if count > limit {
+		r.halt(at, "there are more than %d %s, which is the limit", limit, what)
+	}
+	return count <= limit
+}
+
+func (r *report) warn(at place, format string, args ...any) {
+	switch {
+	case len(r.warnings) < maxWarnings:
+		r.warnings = append(r.warnings, r.describe(at, format, args...).Error())
+	case len(r.warnings) == maxWarnings:
+		r.warnings = append(r.warnings, r.file+": there are more warnings")
+	}
+}
+
+// going tells whether to read on. Every loop over the input asks it.
+func (r *report) going() bool {
+	if r.steps++; r.steps%1024 == 0 && r.ctx.Err() != nil {
+		r.halted = true
+	}
+	return !r.halted
+}
+
+func (r *report) err() error {
+	if err := r.ctx.Err(); err != nil {
+		return err
+	}
+	if len(r.errors) == 0 {
+		return nil
+	}
+	slices.SortStableFunc(r.errors, func(a, b *Error) int {
+		return cmp.Or(cmp.Compare(a.Line, b.Line), cmp.Compare(a.Column, b.Column))
+	})
+	return &ErrorList{Errors: r.errors, More: r.more}
+}
+
+// count reads a whole number from least to most, or returns 0 after an error.
+func (r *report) count(at place, what string, text []byte, least, most int) int {
+	n, ok := parseWhole(text)
+	if !ok || n < least || n > most {
+		r.fail(at, "%s is %s, but must be a whole number from %d to the limit of %d", what, quote(string(text)), least, most)
+		return 0
+	}
+	return n
+}

@@ -1,0 +1,126 @@
+package format
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+
+	"github.com/dovetail/dovetail/format/internal/text"
+)
+
+// MaxFileSize caps the bytes of a file, and of a workbook when unpacked.
+const MaxFileSize = 256 << 20
+
+// source is a file in memory, with all that its reader needs.
+type source struct {
+	*report
+	opts   *settings
+	format Format
+	// data is UTF-8, unless the file is a workbook.
+	data []byte
+}
+
+func load(ctx context.Context, r io.Reader, name string, o Options) (*source, error) {
+	opts, err := o.settle()
+	if err != nil {
+		return nil, err
+	}
+	src := &source{report: &report{ctx: ctx, file: name}, opts: opts}
+	if src.data, err = readAll(ctx, r); errors.Is(err, errFileTooLarge) {
+		src.halt(nowhere, "the file is larger than the limit of %d MiB", MaxFileSize>>20)
+		return nil, src.err()
+	} else if err != nil {
+		return nil, err
+	}
+	src.identify()
+	return src, src.err()
+}
+
+var errFileTooLarge = errors.New("file too large")
+
+// readAll refuses a file of known size before it reads a byte, and a stream as
+// soon as it passes the limit. Pieces are joined last, so that a stream that is
+// refused never costs more memory than the limit.
+func readAll(ctx context.Context, r io.Reader) ([]byte, error) {
+	size := 16 << 10
+	if file, ok := r.(interface{ Stat() (fs.FileInfo, error) }); ok {
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			if info.Size() > MaxFileSize {
+				return nil, errFileTooLarge
+			}
+			size = int(info.Size()) + 1
+		}
+	}
+	var pieces [][]byte
+	for total := 0; total <= MaxFileSize; size = min(2*size, 4<<20) {
+		piece, err := fill(ctx, r, make([]byte, min(size, MaxFileSize+1-total)))
+		pieces, total = append(pieces, piece), total+len(piece)
+		switch {
+		case err == nil || total > MaxFileSize:
+		case !errors.Is(err, io.EOF):
+			return nil, err
+		case len(pieces) == 1:
+			return piece, nil
+		default:
+			return bytes.Join(pieces, nil), nil
+		}
+	}
+	return nil, errFileTooLarge
+}
+
+// fill reads until the buffer is full, or returns the part read with the error.
+func fill(ctx context.Context, r io.Reader, buffer []byte) ([]byte, error) {
+	const step = 8 << 20
+	for n := 0; n < len(buffer); {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		got, err := r.Read(buffer[n:min(n+step, len(buffer))])
+		if n += got; err != nil {
+			return buffer[:n], err
+		}
+	}
+	return buffer, nil
+}
+
+// identify finds the format, and decodes the file if it is text.
+func (s *source) identify() {
+	s.format = s.opts.Format
+	if bytes.HasPrefix(s.data, []byte("PK\x03\x04")) && (s.format == "" || s.format == XLSX) {
+		s.format = XLSX
+		return
+	}
+	data, guessed, err := text.Decode(s.data, s.opts.Encoding)
+	if err != nil {
+		s.halt(nowhere, "%v", err)
+		return
+	}
+	if guessed {
+		s.warn(nowhere, "the file is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding")
+	}
+	s.data = data
+	s.inText(data)
+	if len(bytes.TrimSpace(data)) == 0 {
+		s.halt(nowhere, "the file is empty")
+	}
+	if s.format == "" {
+		s.format = ForPath(s.file)
+	}
+	if s.format == "" {
+		s.format = sniff(data)
+	}
+}
+
+// sniff tells the format of a text from its start.
+func sniff(data []byte) Format {
+	data = bytes.TrimSpace(data)
+	switch {
+	case bytes.HasPrefix(data, []byte("{")), bytes.HasPrefix(data, []byte("[")):
+		return JSON
+	case startsLikeDZN(data):
+		return DZN
+	}
+	return CSV
+}

@@ -1,0 +1,5 @@
+// Package xlsx lets package format read and write .xlsx workbooks. Import it
+// for that effect alone:
+//
+//	import _ "github.com/dovetail/dovetail/format/xlsx"
+package xlsx
