@@ -1,0 +1,204 @@
+package chart
+
+import (
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/dovetail/dovetail/internal/termtext"
+)
+
+const (
+	// The terminal chart is a glance at the plan, so it stays within a screen or two.
+	maxTerminalMachines = 24
+	maxTerminalServers  = 8
+	minTerminalWidth    = 20
+	// minShortenedCells is the least room in which a shortened name still helps.
+	minShortenedCells = 5
+)
+
+// paint is what a cell of the terminal chart shows.
+type paint int
+
+const (
+	idlePaint paint = iota
+	setupPaint
+	processingPaint
+	maintenancePaint
+)
+
+// paints tell the kinds apart by glyph, so that colour is only an aid.
+var paints = [...]struct{ name, glyph, colour string }{
+	idlePaint:        {"", " ", "\x1b[0m"},
+	setupPaint:       {"setup", "░", "\x1b[38;5;172m"},
+	processingPaint:  {"processing", "━", "\x1b[38;5;32m"},
+	maintenancePaint: {"maintenance", "╳", "\x1b[0m"},
+}
+
+// cell is one column of a lane. The first cell under a label holds all its
+// text, and the others none.
+type cell struct {
+	paint paint
+	text  string
+	label bool
+}
+
+type terminalChart struct {
+	*layout
+	out       strings.Builder
+	colour    bool
+	nameCells int
+	barCells  int
+}
+
+// WriteTerminal prints a compact chart, no line of which is wider than width.
+// Without colour it holds no control codes.
+func WriteTerminal(w io.Writer, p *Plan, width int, colour bool) error {
+	width = max(width, minTerminalWidth)
+	c := &terminalChart{layout: newLayout(p), colour: colour}
+	c.keepFirstLanes()
+	c.nameCells = termtext.Width(c.axisTitle())
+	for _, ln := range c.lanes {
+		c.nameCells = max(c.nameCells, termtext.Width(ln.name))
+	}
+	c.nameCells = min(c.nameCells, max(width/5, len("machine 1")))
+	c.barCells = width - c.nameCells - 1
+	if c.horizon < int64(c.barCells) {
+		c.barCells -= c.barCells % int(c.horizon) // then equal times are equally wide
+	}
+	for _, ln := range c.lanes {
+		c.writeLine(ln.name, c.render(c.cells(ln)))
+	}
+	c.writeAxis()
+	c.writeLegend()
+	for _, note := range c.notes {
+		c.out.WriteString(strings.Join(termtext.Wrap(note, width), "\n") + "\n")
+	}
+	_, err := io.WriteString(w, c.out.String())
+	return err
+}
+
+func (c *terminalChart) keepFirstLanes() {
+	first := slices.IndexFunc(c.lanes, func(ln lane) bool { return ln.server })
+	if first < 0 {
+		first = len(c.lanes)
+	}
+	keep := func(lanes []lane, most int, noun string) []lane {
+		if len(lanes) <= most {
+			return lanes
+		}
+		c.notes = append(c.notes, "Not shown: "+termtext.Count(len(lanes)-most, "more "+noun)+"; -o plan.html has them.")
+		return lanes[:most]
+	}
+	c.lanes = slices.Concat(keep(c.lanes[:first], maxTerminalMachines, "machine"), keep(c.lanes[first:], maxTerminalServers, "server"))
+}
+
+func (c *terminalChart) writeLine(name, rest string) {
+	line := termtext.Pad(termtext.Shorten(name, c.nameCells), c.nameCells) + " " + rest
+	c.out.WriteString(strings.TrimRight(line, " ") + "\n")
+}
+
+func (c *terminalChart) column(value float64) int {
+	return int(math.Round(value / c.Times.value(c.horizon) * float64(c.barCells)))
+}
+
+func (c *terminalChart) cells(ln lane) []cell {
+	cells := make([]cell, c.barCells)
+	fill := func(from, to int, p paint) {
+		for i := from; i < to; i++ {
+			cells[i] = cell{paint: p, text: paints[p].glyph}
+		}
+	}
+	fill(0, len(cells), idlePaint)
+	for _, b := range ln.bars {
+		start, split, end := c.column(c.Times.value(b.start)), c.column(c.Times.value(b.split)), c.column(c.Times.value(b.end))
+		if b.kind == maintenanceBar {
+			fill(start, end, maintenancePaint)
+			continue
+		}
+		fill(start, split, setupPaint)
+		fill(split, end, processingPaint)
+		if b.kind == jobBar {
+			start = split
+		}
+		if start < end && !placeLabel(cells, start, end, c.label(b)) && start > 0 && end-start > 1 &&
+			b.kind == jobBar && cells[start-1].paint == processingPaint {
+			cells[start].text = "╺" // nothing else shows that a new job begins
+		}
+	}
+	return cells
+}
+
+// placeLabel writes a name at the start of the cells from..to if it fits, and
+// does not run into the name before it.
+func placeLabel(cells []cell, from, to int, name string) bool {
+	if from > 0 && cells[from-1].label {
+		from++
+	}
+	if room := to - from; termtext.Width(name) > room {
+		if room <= minShortenedCells {
+			return false
+		}
+		name = termtext.Shorten(name, room-1)
+	}
+	width := termtext.Width(name)
+	for i := from; i < from+width; i++ {
+		cells[i].text, cells[i].label = name, true
+		name = ""
+	}
+	return width > 0
+}
+
+func (c *terminalChart) render(cells []cell) string {
+	var line strings.Builder
+	plain := paints[idlePaint].colour
+	current := plain
+	for _, at := range cells {
+		colour := paints[at.paint].colour
+		if at.label {
+			colour = plain
+		}
+		if c.colour && colour != current {
+			line.WriteString(colour)
+			current = colour
+		}
+		line.WriteString(at.text)
+	}
+	if current != plain {
+		line.WriteString(plain)
+	}
+	return line.String()
+}
+
+func (c *terminalChart) writeAxis() {
+	end := c.Times.value(c.horizon)
+	rule := slices.Repeat([]string{"─"}, c.barCells)
+	labels := ""
+	for _, t := range c.stepFor(float64(c.barCells)/end, 3).ticks(0, end) {
+		if at := c.column(t.value); at+len(t.label) <= c.barCells {
+			rule[at] = "┬"
+			labels = termtext.Pad(labels, at) + t.label
+		}
+	}
+	c.writeLine("", strings.Join(rule, ""))
+	c.writeLine(c.axisTitle(), labels)
+}
+
+func (c *terminalChart) writeLegend() {
+	kinds := []paint{setupPaint, processingPaint}
+	if c.hasMaintenance() {
+		kinds = append(kinds, maintenancePaint)
+	}
+	line, used := "", 0
+	for _, p := range kinds {
+		cells := len(paints[p].name) + 2
+		if used > 0 && used+cells > c.barCells {
+			c.writeLine("", line)
+			line, used = "", 0
+		}
+		line += c.render([]cell{{paint: p, text: paints[p].glyph}}) + " " + termtext.Shorten(paints[p].name, max(c.barCells-2, 8)) + "  "
+		used += cells + 2
+	}
+	c.writeLine("", line)
+}
