@@ -1,0 +1,254 @@
+package heuristics
+
+import (
+	"slices"
+
+	"github.com/dovetail/dovetail/internal/shop"
+)
+
+// A backlog is what the machines still have to process when the server finishes
+// a task. Each entry is a remaining time shifted left by jobBits, with the job
+// in the low bits; the limits of an instance make both fit. The longest comes
+// first, and an idle machine is 0. After a maintenance that outlasts every job the
+// first entry is negative, so that it still tells when the last job ended.
+//
+// It holds no absolute time. So once a changed order reaches the same backlog
+// after the same task as the old one, the rest follows unchanged but for a shift.
+type backlog []int64
+
+const (
+	jobBits = 20
+	jobMask = 1<<jobBits - 1
+	// maxBacklogs bounds the entries that a chain stores: 64 MiB, and as much for a trial.
+	maxBacklogs = 1 << 23
+)
+
+// chain is an order of the tasks on a single server, decoded so that a change
+// can be judged by decoding only as far as its effect reaches.
+type chain struct {
+	*search
+	clashes *clashes
+	width   int // the entries of a backlog
+
+	order []int32
+	// These are by task: the backlog after it, the server's time for it with the
+	// wait before it, and whether it comes before the maintenance.
+	backlogs []int64
+	spent    []int64
+	early    []bool
+	makespan int64
+	// stopAt is the position of the maintenance, or -1.
+	stopAt    int
+	stopStart int64
+
+	// trial holds the tasks that the last change decoded anew, with their backlogs.
+	trial         []decoded
+	trialBacklogs []int64
+	idle          backlog
+}
+
+type decoded struct {
+	task, at int32
+	spent    int64
+}
+
+// chainWidth is the most jobs that can be processed at once, or 0 if the
+// instance has a rule that a chain cannot hold or is too large for one.
+func chainWidth(m *model) int {
+	if m.rules.Has(^shop.SharedTool) || m.n < 2 {
+		return 0
+	}
+	shortest, longest := int64(never), int64(0)
+	for j := range m.n {
+		shortest, longest = min(shortest, m.tasks[j].setup), max(longest, m.tasks[j].processing)
+	}
+	width := m.machines
+	if shortest > 0 {
+		width = int(min(int64(width), longest/shortest+2))
+	}
+	if width*len(m.tasks) > maxBacklogs {
+		return 0
+	}
+	return width
+}
+
+func newChain(s *search, width int) chain {
+	n := len(s.tasks)
+	times := make([]int64, (2*n+1)*width+n)
+	return chain{
+		search: s, clashes: s.clashTable(), width: width, order: identity(n), early: make([]bool, n), trial: make([]decoded, 0, n),
+		backlogs: times[:n*width], trialBacklogs: times[n*width:][:n*width], spent: times[2*n*width:][:n], idle: times[2*n*width+n:],
+	}
+}
+
+func (c *chain) backlogAfter(j int32) backlog { return c.backlogs[int(j)*c.width:][:c.width] }
+
+// advance serves task j, writes the backlog after it, and returns the time spent.
+func (c *chain) advance(from, to backlog, j int32) int64 {
+	t := &c.tasks[j]
+	spent := t.setup
+	if int(j) < c.n {
+		spent += max(from[len(from)-1]>>jobBits, 0)
+	}
+	if row := c.clashes.row(j); len(row) > 0 {
+		for _, running := range from {
+			other := running & jobMask
+			spent = max(spent, running>>jobBits&-int64(row[other>>6]>>(other&63)&1))
+		}
+	} else {
+		spent = c.listedWait(from, j, spent)
+	}
+	// Merging from the longest drops the last entry, which is over unless j is
+	// the maintenance; and then the added entry is 0.
+	added, shift := t.processing<<jobBits|int64(j), spent<<jobBits
+	if t.processing == 0 {
+		added = 0
+	}
+	to = to[:len(from)]
+	for k, running := range from {
+		if running -= shift; running <= jobMask {
+			running = 0
+		}
+		to[k], added = max(running, added), min(running, added)
+	}
+	if int(j) == c.n && to[0] == 0 {
+		to[0] = (from[0]>>jobBits - spent) << jobBits
+	}
+	return spent
+}
+
+func (c *chain) listedWait(from backlog, j int32, spent int64) int64 {
+	for _, running := range from {
+		if running>>jobBits <= spent {
+			break
+		}
+		if c.clashes.listed(j, int32(running&jobMask)) {
+			return running >> jobBits
+		}
+	}
+	return spent
+}
+
+// decode works out the whole order. A maintenance that would be late moves up.
+func (c *chain) decode() {
+	c.stopAt = slices.Index(c.order, int32(c.n))
+	before, now := c.idle, int64(0)
+	for at := 0; at < len(c.order); at++ {
+		j := c.order[at]
+		c.spent[j] = c.advance(before, c.backlogAfter(j), j)
+		if at < c.stopAt && now+c.spent[j] > c.latestStop() {
+			moveEntry(c.order, c.stopAt, at)
+			c.stopAt = at
+			at--
+			continue
+		}
+		if c.early[j] = at < c.stopAt; at == c.stopAt {
+			c.stopStart = now
+		}
+		before, now = c.backlogAfter(j), now+c.spent[j]
+	}
+	c.makespan = now + before[0]>>jobBits
+	c.work += int64(len(c.order) * (4 + c.width) / 10)
+}
+
+func (c *chain) latestStop() int64 { return c.tasks[c.n].due - c.tasks[c.n].setup }
+
+// write fills a plan with the decoded order.
+func (c *chain) write(p *plan) {
+	var now int64
+	for _, j := range c.order {
+		now += c.spent[j]
+		p.starts[j] = now - c.tasks[j].setup
+	}
+	c.settle(p)
+}
+
+// exchange swaps the stretches [a, b) and [c, d) of an order, where a <= b <= c
+// <= d. One of them may be empty.
+type exchange struct{ a, b, c, d int }
+
+// reach is how far a change is followed through unchanged tasks. One whose effect
+// lasts longer is dropped: it is dear to judge, and hardly ever good.
+const reach = 48
+
+// try returns the makespan after an exchange, or never.
+func (c *chain) try(x exchange) int64 {
+	c.trial = c.trial[:0]
+	state := c.idle
+	if x.a > 0 {
+		state = c.backlogAfter(c.order[x.a-1])
+	}
+	movesStop := x.a <= c.stopAt && c.stopAt < x.b || x.c <= c.stopAt && c.stopAt < x.d
+	change, at := int64(0), x.a
+	for piece, span := range [...][2]int{{x.c, x.d}, {x.b, x.c}, {x.a, x.b}, {x.d, len(c.order)}} {
+		// A task that changes sides with the maintenance must be in the trial.
+		maySkip := piece == 3 || piece == 1 && !movesStop
+		tasks := c.order[span[0]:span[1]]
+		for i, j := range tasks {
+			next := backlog(c.trialBacklogs[len(c.trial)*c.width:][:c.width])
+			spent := c.advance(state, next, j)
+			c.trial = append(c.trial, decoded{j, int32(at + i), spent})
+			change, state = change+spent-c.spent[j], next
+			if maySkip && slices.Equal(next, c.backlogAfter(j)) {
+				state = c.backlogAfter(tasks[len(tasks)-1])
+				break
+			}
+			if maySkip && i > reach {
+				return never
+			}
+		}
+		at += len(tasks)
+	}
+	last := c.backlogAfter(c.order[len(c.order)-1])
+	return c.makespan + change + state[0]>>jobBits - last[0]>>jobBits
+}
+
+// commit makes the exchange that was tried last, unless the maintenance would be late.
+func (c *chain) commit(x exchange, makespan int64) bool {
+	stopAt, stopStart := x.position(c.stopAt), c.stopStart
+	for _, d := range c.trial {
+		if c.early[d.task] {
+			stopStart -= c.spent[d.task]
+		}
+		if int(d.at) < stopAt {
+			stopStart += d.spent
+		}
+	}
+	if stopAt >= 0 && stopStart > c.latestStop() {
+		return false
+	}
+	for i, d := range c.trial {
+		c.spent[d.task], c.early[d.task] = d.spent, int(d.at) < stopAt
+		copy(c.backlogAfter(d.task), c.trialBacklogs[i*c.width:])
+	}
+	x.apply(c.order)
+	c.makespan, c.stopAt, c.stopStart = makespan, stopAt, stopStart
+	c.work += int64(1 + len(c.trial)/3 + (x.d-x.a)/256)
+	return true
+}
+
+// position is where the exchange takes the entry at a position.
+func (x exchange) position(at int) int {
+	switch {
+	case at < x.a || at >= x.d:
+		return at
+	case at < x.b:
+		return at + x.d - x.b
+	case at < x.c:
+		return at + (x.d - x.c) - (x.b - x.a)
+	}
+	return at - (x.c - x.a)
+}
+
+// longestStretch bounds the stretches of an exchange.
+const longestStretch = 8
+
+func (x exchange) apply(order []int32) {
+	var first, second [longestStretch]int32
+	firstSize, secondSize := copy(first[:], order[x.a:x.b]), copy(second[:], order[x.c:x.d])
+	if firstSize != secondSize {
+		copy(order[x.a+secondSize:], order[x.b:x.c])
+	}
+	copy(order[x.a:], second[:secondSize])
+	copy(order[x.d-firstSize:], first[:firstSize])
+}

@@ -1,0 +1,5 @@
+//go:build !tune
+
+package heuristics
+
+func param(_ string, v float64) float64 { return v }
