@@ -1,0 +1,86 @@
+package propagators
+
+import (
+	"slices"
+
+	"github.com/dovetail/dovetail/engine"
+)
+
+// CumulativeOptions tune a cumulative resource. Fields may be added, so set them by name.
+type CumulativeOptions struct {
+	// Rules are any of Overload and TimeTableEdgeFinding, on top of TimeTable, which
+	// always runs. None means all three, and that a resource on which no two tasks
+	// fit side by side is posted as a disjunctive.
+	Rules Rules
+	// Unthrottled runs every rule at every change. Otherwise those on top of
+	// TimeTable run only as often as they pay.
+	Unthrottled bool
+	// Orders, if set, adds an order Boolean for each pair of tasks that do not fit
+	// side by side. That can take O(n²) memory.
+	Orders *Orders
+}
+
+// Cumulative posts that capacity is not negative, and that at no time the tasks
+// in progress take more than it. Neither time nor memory grows with the horizon.
+func Cumulative(e *engine.Engine, tasks []Task, capacity engine.Var, options CumulativeOptions) {
+	rules := chooseRules(e, "cumulative", options.Rules, TimeTable|Overload|TimeTableEdgeFinding)
+	e.AddClause(capacity.AtLeast(0))
+	tasks, ok := admit(e, tasks)
+	if tasks = withoutEmpty(e, tasks); !ok || len(tasks) == 0 {
+		return
+	}
+	if options.Rules == 0 && oneAtATime(e, tasks, capacity) {
+		Disjunctive(e, usingTasks(tasks), DisjunctiveOptions{Unthrottled: options.Unthrottled, Orders: options.Orders})
+		return
+	}
+	if options.Orders != nil {
+		orderExclusivePairs(e, tasks, e.Upper(capacity), options.Orders)
+	}
+	checker := resourceChecker(tasks, capacity, 0)
+	post := func(p engine.Propagator, name string, priority engine.Priority) {
+		id := e.Register(p, engine.Spec{Name: name, Priority: priority, Checker: checker})
+		watchTasks(e, id, tasks)
+		e.WatchLower(id, capacity.Neg())
+	}
+	post(newTimeTable(e, tasks, capacity), "cumulative time-table", engine.Medium)
+	if steps := newSteps(e, "cumulative", rules, options.Unthrottled); len(steps) > 0 {
+		post(&energetic{steps: steps, capacity: capacity, now: newTimelines(e, tasks)}, "cumulative", engine.Slowest)
+	}
+}
+
+// leastUse returns the least that a task takes if it takes anything.
+func leastUse(e *engine.Engine, t Task) int64 { return max(t.Demand+e.Lower(t.DemandVar), 1) }
+
+// oneAtATime reports whether the resource is a disjunctive of usingTasks: each task
+// fits alone, no two fit together, and one literal says whether a task uses it.
+func oneAtATime(e *engine.Engine, tasks []Task, capacity engine.Var) bool {
+	uses := make([]int64, len(tasks))
+	for i, t := range tasks {
+		if t.Demand+e.Upper(t.DemandVar) > e.Lower(capacity) || t.Present != engine.True() && !e.IsTrue(t.takes(1)) {
+			return false
+		}
+		uses[i] = leastUse(e, t)
+	}
+	slices.Sort(uses)
+	return len(uses) < 2 || uses[0]+uses[1] > e.Upper(capacity)
+}
+
+// usingTasks makes each task that is always present depend on having a demand.
+func usingTasks(tasks []Task) []Task {
+	for i := range tasks {
+		if t := &tasks[i]; t.Present == engine.True() {
+			t.Present = t.takes(1)
+		}
+	}
+	return tasks
+}
+
+func orderExclusivePairs(e *engine.Engine, tasks []Task, capacity int64, orders *Orders) {
+	for i, a := range tasks {
+		for _, b := range tasks[i+1:] {
+			if leastUse(e, a)+leastUse(e, b) > capacity {
+				orders.separate(e, a, b, a.Present, b.Present, a.lasts(1), b.lasts(1), a.takes(1), b.takes(1))
+			}
+		}
+	}
+}
