@@ -80,20 +80,20 @@ func (e *Engine) learn() bool {
 }
 
 // require notes that the conflict rests on the true literal l. It returns the
-// event behind l if that is new to the analysis, and otherwise none.
-func (e *Engine) require(l Lit) int32 {
+// event behind l, or none at the root, and whether that is new to the analysis.
+func (e *Engine) require(l Lit) (i int32, isNew bool) {
 	if e.root[l.Var] >= l.Bound {
-		return none
+		return none, false
 	}
-	i := e.eventOf(l)
+	i = e.eventOf(l)
 	ev := &e.trail[i]
 	if ev.state != unseen {
 		ev.need = max(ev.need, l.Bound)
-		return none
+		return i, false
 	}
 	ev.state, ev.need = needed, l.Bound
 	e.touched = append(e.touched, i)
-	return i
+	return i, true
 }
 
 // resolve replaces the latest event by its reason until one event of the
@@ -104,11 +104,11 @@ func (e *Engine) resolve(level int32) int32 {
 	open, at := 0, int32(len(e.trail))
 	for lits := e.conflict; ; lits = e.stack {
 		for _, l := range lits {
-			switch i := e.require(l); {
-			case i == none:
+			switch i, isNew := e.require(l); {
 			case i >= at:
 				e.Reject("the propagator %q gave the reason %v, which came after its inference", e.nameOf(e.trail[at].cause()), l)
 				return none
+			case !isNew:
 			case e.trail[i].level == level:
 				open++
 			default:
@@ -193,7 +193,7 @@ func (e *Engine) Core(l Lit, into []Lit) []Lit {
 	if e.err != nil {
 		return into
 	}
-	for at := e.require(l.Not()); at >= 0; at-- {
+	for at, _ := e.require(l.Not()); at >= 0; at-- {
 		ev := &e.trail[at]
 		if ev.state == unseen {
 			continue

@@ -1,7 +1,7 @@
 package search
 
-// heap is a binary max-heap of variable indices by activity. Of two equally
-// active variables the earlier comes first.
+// heap is a binary max-heap of choices by activity. Of two equally active
+// choices the earlier comes first.
 type heap struct {
 	entries  []entry
 	activity []float64
@@ -22,6 +22,10 @@ func (a entry) before(b entry) bool {
 func (h *heap) empty() bool { return len(h.entries) == 0 }
 
 func (h *heap) top() int32 { return h.entries[0].index }
+
+func (h *heap) reset() {
+	h.entries, h.activity, h.position = h.entries[:0], h.activity[:0], h.position[:0]
+}
 
 // grow adds the next index.
 func (h *heap) grow(activity float64) {

@@ -9,31 +9,42 @@ import (
 const (
 	activityDecay = 0.95
 	noValue       = math.MinInt64
-	// wideDomain is the width from which a variable that has been in a conflict is
-	// bisected, since trying its values in turn could take for ever.
-	wideDomain = 1 << 10
+	// A variable is bisected once so many of its values have failed, if it has
+	// more than that left: trying them in turn could take for ever.
+	patience = 32
 )
 
 // candidate is what branching knows of a variable.
 type candidate struct {
-	guide   int64 // the value to try first, or noValue
-	pivot   int64 // the last conflict was about its being at least this, or noValue
-	primary bool  // branched on by activity
+	guide    int64 // the value to try first, or noValue
+	choice   int32 // that of the whole variable
+	failures int64 // the conflicts that came right after that choice
+	primary  bool  // branched on by activity
+	boolean  bool
 }
 
-// parked is a variable that left the heap because it was fixed at a level.
+// parked is a choice that left the heap because it was settled at a level.
 type parked struct {
-	index, level int32
+	choice, level int32
 }
 
-// order chooses decisions by activity: a variable's activity rises when it takes
-// part in a conflict, and fades with every later one.
+// order chooses decisions by activity, which rises for what takes part in a
+// conflict and fades with every later one.
+//
+// A choice is a whole variable, or one bound of an integer variable that a
+// conflict has met. Bounds have activities of their own because fixing an
+// integer says too much to learn from, and because in a wide domain few bounds
+// come up twice, so that Booleans lead there.
 type order struct {
 	heap       heap
+	choices    []engine.Lit // on variables that are not negated; the Bound of a whole one is noValue
+	bounds     boundTable
 	candidates []candidate
 	parked     []parked
+	ranking    []float64
 	increment  float64
 	cost       engine.Var
+	blamed     engine.Var // the whole variable of the last decision, or Zero
 }
 
 // Variables that no conflict has met come in this order. The activities are
@@ -53,7 +64,7 @@ func (s *Search) admitVars() {
 		return
 	}
 	for range e.NumVars() - first {
-		o.candidates = append(o.candidates, candidate{noValue, noValue, s.options.Vars == nil})
+		o.candidates = append(o.candidates, candidate{guide: noValue, primary: s.options.Vars == nil})
 	}
 	if first == 0 {
 		o.increment, o.cost = 1, s.objective.cost
@@ -65,17 +76,19 @@ func (s *Search) admitVars() {
 		}
 	}
 	for i := first; i < len(o.candidates); i++ {
-		o.heap.grow(s.firstActivity(engine.VarAt(i)))
+		v, c := engine.VarAt(i), &o.candidates[i]
+		c.boolean = e.RootUpper(v)-e.RootLower(v) <= 1
+		c.choice = o.add(v.AtLeast(noValue), s.firstActivity(v))
 	}
 	e.Spend(len(o.candidates) - first)
 }
 
 func (s *Search) firstActivity(v engine.Var) float64 {
 	activity := float64(secondaryActivity)
-	switch primary := s.order.candidates[v.Index()].primary; {
-	case primary && s.engine.RootUpper(v)-s.engine.RootLower(v) == 1:
+	switch c := s.order.candidates[v.Index()]; {
+	case c.primary && c.boolean:
 		activity = booleanActivity
-	case primary:
+	case c.primary:
 		activity = integerActivity
 	case v.Index() == s.order.cost.Index():
 		activity = costActivity
@@ -86,18 +99,25 @@ func (s *Search) firstActivity(v engine.Var) float64 {
 	return activity
 }
 
-// bump credits the variables of the conflict that was just analysed.
+func (o *order) add(choice engine.Lit, activity float64) int32 {
+	o.choices = append(o.choices, choice)
+	o.heap.grow(activity)
+	return int32(len(o.choices) - 1)
+}
+
+// bump credits the literals of the conflict that was just analysed.
 func (o *order) bump(e *engine.Engine) {
+	o.candidates[o.blamed.Index()].failures++
+	o.blamed = engine.Zero
 	involved := e.Involved()
 	e.Spend(len(involved))
 	for _, l := range involved {
-		i := l.Var.Index()
-		c := &o.candidates[i]
-		if c.pivot = l.Bound; l.Var.Negated() {
-			c.pivot = l.Not().Bound
-		}
-		if c.primary {
-			o.heap.raise(int32(i), o.increment)
+		switch c := &o.candidates[l.Var.Index()]; {
+		case !c.primary:
+		case c.boolean:
+			o.heap.raise(c.choice, o.increment)
+		default:
+			o.heap.raise(o.choiceOf(l), o.increment)
 		}
 	}
 	const ceiling = 1e100
@@ -105,58 +125,64 @@ func (o *order) bump(e *engine.Engine) {
 		o.heap.scale(1 / ceiling)
 		o.increment /= ceiling
 	}
+	if o.bounds.count > maxBounds+len(o.candidates) {
+		e.Spend(4 * len(o.choices))
+		o.forgetBounds()
+	}
 }
 
-// restore puts back the variables that backtracking to level has freed.
+// restore puts back the choices that backtracking to level has opened.
 func (o *order) restore(level int) {
 	n := len(o.parked)
 	for ; n > 0 && int(o.parked[n-1].level) > level; n-- {
-		o.heap.push(o.parked[n-1].index)
+		o.heap.push(o.parked[n-1].choice)
 	}
 	o.parked = o.parked[:n]
 }
 
-// next returns a decision on the most active variable that is not fixed.
+// next returns a decision on the most active choice that is open.
 func (o *order) next(e *engine.Engine) (engine.Lit, bool) {
 	for !o.heap.empty() {
-		v := engine.VarAt(int(o.heap.top()))
+		l := o.choices[o.heap.top()]
 		e.Spend(3)
-		if !e.Fixed(v) {
-			return o.split(e, v), true
+		low, high := e.Lower(l.Var), e.Upper(l.Var)
+		o.blamed = engine.Zero
+		if l.Bound == noValue && low < high {
+			o.blamed = l.Var
+			l.Bound = o.split(e, l.Var)
+		}
+		if low < l.Bound && l.Bound <= high {
+			if o.wanted(e, l.Var) < l.Bound {
+				l = l.Not()
+			}
+			return l, true
 		}
 		o.parked = append(o.parked, parked{o.heap.pop(), int32(e.Level())})
 	}
 	return engine.Lit{}, false
 }
 
-// split divides the domain of v, and returns the part with the preferred value.
-func (o *order) split(e *engine.Engine, v engine.Var) engine.Lit {
-	c := &o.candidates[v.Index()]
-	low, high := e.Lower(v), e.Upper(v)
-	want := low
-	switch {
+// wanted returns the value to try first for v.
+func (o *order) wanted(e *engine.Engine, v engine.Var) int64 {
+	switch c := &o.candidates[v.Index()]; {
 	case v.Neg() == o.cost:
-		want = high
+		return e.Upper(v)
 	case !c.primary:
+		return e.Lower(v)
 	case c.guide != noValue:
-		want = min(max(c.guide, low), high)
-	case high-low == 1:
-		want = min(max(e.LastValue(v), low), high)
-	}
-	pivot := c.pivot
-	switch {
-	case pivot != noValue && high-low > wideDomain:
-		pivot = low + (high-low+1)/2
-	case c.primary && low < pivot && pivot <= high:
-	case want == high:
-		pivot = high
+		return c.guide
 	default:
-		pivot = want + 1
+		return e.LastValue(v)
 	}
-	if want >= pivot {
-		return v.AtLeast(pivot)
+}
+
+// split returns the least value of the upper part of v's domain.
+func (o *order) split(e *engine.Engine, v engine.Var) int64 {
+	low, high := e.Lower(v), e.Upper(v)
+	if o.candidates[v.Index()].failures > patience && high-low > patience {
+		return low + (high-low+1)/2
 	}
-	return v.AtMost(pivot - 1)
+	return min(max(o.wanted(e, v), low)+1, high)
 }
 
 func (o *order) prefer(v engine.Var, value int64) {
