@@ -3,50 +3,64 @@ package translate
 import (
 	"github.com/dovetail/dovetail/engine"
 	"github.com/dovetail/dovetail/internal/flatzinc/fzn"
+	"github.com/dovetail/dovetail/internal/flatzinc/integer"
+	"github.com/dovetail/dovetail/propagators"
 )
 
+// A search that decides who goes first needs far fewer conflicts than one on start
+// times. But order Booleans grow with the square of the tasks, so a resource gets them
+// only if it is small enough and the model has not had its budget of pairs.
+const (
+	maxOrderedTasks = 150
+	pairBudget      = 200_000
+)
+
+// noteTasks chooses the resources that get order Booleans, and records their gaps.
 func (t *translator) noteTasks() {
+	pairs := 0
 	for c := range t.constraints() {
-		if c.Kind != fzn.Disjunctive && c.Kind != fzn.DisjunctiveStrict && c.Kind != fzn.Cumulative {
+		isResource := c.Kind == fzn.Disjunctive || c.Kind == fzn.DisjunctiveStrict || c.Kind == fzn.Cumulative
+		if !isResource || pairs > pairBudget {
 			continue
 		}
-		for a, b := range t.clashes(t.resourceOf(c)) {
-			if isExclusive(a, b) {
+		r := t.resourceOf(c)
+		if len(r.tasks) > maxOrderedTasks {
+			continue
+		}
+		t.ordered[c] = true
+		for a, b := range t.clashes(r) {
+			if pairs++; isExclusive(a, b) {
 				t.noteEither(surelyBefore(a, b), surelyBefore(b, a))
 			}
 		}
 	}
 }
 
-func (t *translator) postDisjunctive(c *fzn.Constraint) {
-	for a, b := range t.clashes(t.resourceOf(c)) {
-		t.separate(a, b)
+// postResource translates a disjunctive or a cumulative.
+func (t *translator) postResource(c *fzn.Constraint) {
+	r, ordered := t.resourceOf(c), t.ordered[c]
+	if ordered {
+		for a, b := range t.clashes(r) {
+			t.separate(a, b)
+		}
+	}
+	tasks := make([]propagators.Task, len(r.tasks))
+	for i, k := range r.tasks {
+		tasks[i] = propagators.Task{Start: k.start.Var, Offset: k.start.Offset, Present: k.present}
+		tasks[i].DurationVar, tasks[i].Duration = t.size(k.duration)
+		tasks[i].DemandVar, tasks[i].Demand = t.size(k.demand)
+	}
+	if c.Kind == fzn.Cumulative && len(tasks) > 0 {
+		propagators.Cumulative(t.e, tasks, t.plain(r.capacity), propagators.CumulativeOptions{})
+	} else {
+		propagators.Disjunctive(t.e, tasks, propagators.DisjunctiveOptions{Strict: c.Kind == fzn.DisjunctiveStrict && !ordered})
 	}
 }
 
-// postCumulative bounds the load at the start of each task, since it rises nowhere else.
-func (t *translator) postCumulative(c *fzn.Constraint) {
-	r := t.resourceOf(c)
-	unary := r.capacity.Lower(t.e) == 1 && r.capacity.Upper(t.e) == 1
-	for a, b := range t.clashes(r) {
-		t.separate(a, b)
+// size splits a duration or a demand into its variable and its constant part.
+func (t *translator) size(x integer.View) (engine.Var, int64) {
+	if t.e.Fixed(x.Var) {
+		return engine.Zero, x.Lower(t.e)
 	}
-	for _, a := range r.tasks {
-		unary = unary && a.demand.Upper(t.e) == 1
-	}
-	if unary {
-		return
-	}
-	for _, a := range r.tasks {
-		terms := []weighted{{-1, r.capacity}}
-		for _, b := range r.tasks {
-			ended, _ := t.newSum(weighted{1, b.start}, weighted{1, b.duration}, weighted{-1, a.start}).reduce()
-			load := t.newRange(0, b.demand.Upper(t.e))
-			idle := t.either(t.differenceLit(before(b.start, a.start)).Not(), t.atMostZeroLit(ended))
-			t.notAbove(b.demand, load, idle.Not())
-			terms = append(terms, weighted{1, load})
-		}
-		s, _ := t.newSum(terms...).reduce()
-		t.atMostZero(s, engine.True())
-	}
+	return x.Var, x.Offset
 }

@@ -12,6 +12,7 @@ import (
 // A task is one interval of a disjunctive or a cumulative.
 type task struct {
 	start, duration, demand integer.View
+	present                 engine.Lit
 	// exempt are literals of which each frees the task from the resource: it is absent,
 	// has no demand, or has no length where that counts. None is false.
 	exempt []engine.Lit
@@ -36,12 +37,12 @@ func (t *translator) resourceOf(c *fzn.Constraint) resource {
 		if c.Kind == fzn.Cumulative {
 			k.demand = t.view(c.Args[2].Terms[i])
 		} else if len(c.Args) > 2 {
-			k.exempt = append(k.exempt, t.lit(c.Args[2].Terms[i]).Not())
+			k.present = t.lit(c.Args[2].Terms[i])
 		}
 		for _, x := range []integer.View{k.duration, k.demand, r.capacity} {
 			t.e.AddClause(x.AtLeast(0))
 		}
-		k.exempt = append(k.exempt, k.demand.AtMost(0))
+		k.exempt = []engine.Lit{k.present.Not(), k.demand.AtMost(0)}
 		k.leastDuration, k.leastDemand = k.duration.Lower(t.e), max(k.demand.Lower(t.e), 1)
 		if c.Kind != fzn.DisjunctiveStrict {
 			k.exempt = append(k.exempt, k.duration.AtMost(0))

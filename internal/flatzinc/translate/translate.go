@@ -33,6 +33,7 @@ type translator struct {
 	gaps    []gap
 	cuts    map[pair][]cut
 	orders  []order
+	ordered map[*fzn.Constraint]bool // the resources that get order Booleans
 
 	valueClauses int
 	summands     []fzn.Summand
@@ -58,6 +59,7 @@ func New(ctx context.Context, m *fzn.Model, domains []fzn.Set, options engine.Op
 	t := &translator{
 		ctx: ctx, model: m, e: engine.New(options), classes: newClasses(m, domains), forms: make([]form, len(domains)),
 		copies: map[integer.View]engine.Var{}, tables: map[int]*valueTable{}, cuts: map[pair][]cut{},
+		ordered: map[*fzn.Constraint]bool{},
 	}
 	t.locks = countLocks(m, t.classes)
 	t.declare()
@@ -142,10 +144,8 @@ func (t *translator) post(c *fzn.Constraint) {
 		t.postElement(c)
 	case fzn.AllDifferent:
 		t.postAllDifferent(t.views(c.Args[0].Terms))
-	case fzn.Disjunctive, fzn.DisjunctiveStrict:
-		t.postDisjunctive(c)
-	case fzn.Cumulative:
-		t.postCumulative(c)
+	case fzn.Disjunctive, fzn.DisjunctiveStrict, fzn.Cumulative:
+		t.postResource(c)
 	case fzn.ValuePrecedeChain:
 		t.postPrecedeChain(c.Args[0].Terms, t.views(c.Args[1].Terms))
 	}
