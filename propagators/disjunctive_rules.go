@@ -101,13 +101,14 @@ func (p *disjunctive) admitStartingBefore(t *timeline, waiting []event, time int
 // notLast looks at the other tasks Ω that must start before the latest end of
 // task i. If ECT(Ω) is past i's latest start, i cannot follow them all. So it ends
 // before one of them starts, and thus by the latest of their latest starts.
+// Tasks that may be absent are skipped: detectable precedences rule out the same ones.
 func (p *disjunctive) notLast(e *engine.Engine, t *timeline) outcome {
 	p.theta.reset(len(t.spans))
 	result, waiting := unchanged, t.sorted(byLST)
 	for _, ev := range t.sorted(byLCT) {
 		waiting = p.admitStartingBefore(t, waiting, ev.time)
 		s := &t.spans[ev.task]
-		if s.length == 0 || p.theta.envelope() <= s.lst || p.theta.envelopeWithout(p.leaf[ev.task]) <= s.lst {
+		if !s.present || p.theta.envelope() <= s.lst || p.theta.envelopeWithout(p.leaf[ev.task]) <= s.lst {
 			continue
 		}
 		last := p.admitted[0]
