@@ -18,6 +18,9 @@ type CumulativeOptions struct {
 	// Orders, if set, adds an order Boolean for each pair of tasks that do not fit
 	// side by side. That can take O(n²) memory.
 	Orders *Orders
+	// Ordered promises that other constraints already keep apart each pair of tasks
+	// that do not fit side by side. If they do not, such tasks may overlap.
+	Ordered bool
 }
 
 // Cumulative posts that capacity is not negative, and that at no time the tasks
@@ -30,7 +33,9 @@ func Cumulative(e *engine.Engine, tasks []Task, capacity engine.Var, options Cum
 		return
 	}
 	if options.Rules == 0 && oneAtATime(e, tasks, capacity) {
-		Disjunctive(e, usingTasks(tasks), DisjunctiveOptions{Unthrottled: options.Unthrottled, Orders: options.Orders})
+		Disjunctive(e, usingTasks(tasks), DisjunctiveOptions{
+			Unthrottled: options.Unthrottled, Orders: options.Orders, Redundant: options.Ordered,
+		})
 		return
 	}
 	if options.Orders != nil {

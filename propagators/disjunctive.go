@@ -18,6 +18,9 @@ type DisjunctiveOptions struct {
 	// Orders, if set, adds an order Boolean for each pair of tasks. That takes
 	// O(n²) memory, and pays up to some hundred tasks.
 	Orders *Orders
+	// Redundant promises that other constraints already keep the tasks apart, so
+	// that every rule may be throttled. If they do not, tasks may overlap.
+	Redundant bool
 	// Strict forbids a task of duration 0 to lie strictly inside another.
 	Strict bool
 }
@@ -37,7 +40,7 @@ func Disjunctive(e *engine.Engine, tasks []Task, options DisjunctiveOptions) {
 	}
 	orderPairs(e, tasks, options)
 	steps := newSteps(e, "disjunctive", rules, options.Unthrottled)
-	if options.Orders == nil {
+	if options.Orders == nil && !options.Redundant {
 		steps[0].off = true // nothing else enforces the constraint
 	}
 	postDisjunctive(e, "disjunctive", withoutEmpty(e, tasks), steps)

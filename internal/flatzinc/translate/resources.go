@@ -51,9 +51,9 @@ func (t *translator) postResource(c *fzn.Constraint) {
 		tasks[i].DemandVar, tasks[i].Demand = t.size(k.demand)
 	}
 	if c.Kind == fzn.Cumulative && len(tasks) > 0 {
-		propagators.Cumulative(t.e, tasks, t.plain(r.capacity), propagators.CumulativeOptions{})
+		propagators.Cumulative(t.e, tasks, t.plain(r.capacity), propagators.CumulativeOptions{Ordered: ordered})
 	} else {
-		propagators.Disjunctive(t.e, tasks, propagators.DisjunctiveOptions{Strict: c.Kind == fzn.DisjunctiveStrict && !ordered})
+		propagators.Disjunctive(t.e, tasks, propagators.DisjunctiveOptions{Strict: c.Kind == fzn.DisjunctiveStrict && !ordered, Redundant: ordered})
 	}
 }
 
