@@ -87,6 +87,7 @@ func (s *sheet) writeHeader(c canvas) {
 <button id="zoom-in">Zoom in</button>
 <button id="zoom-out">Zoom out</button>
 <button id="zoom-fit">Whole plan</button>
+<button id="zoom-names">Zoom to names</button>
 <input id="find" type="search" placeholder="Find a job" aria-label="Find a job">
 <button id="print">Print</button>
 <span id="found" role="status"></span>

@@ -235,6 +235,13 @@ function setZoom(wanted, anchor = chart.scrollLeft && viewWidth() / 2) {
   draw();
 }
 
+/** Zooms until three jobs in four have room for a name. */
+function zoomToNames() {
+  const lengths = plan.lanes.flat().filter((bar) => bar[0] === JOB).map((bar) => bar[4] - bar[2]).filter(Boolean);
+  const short = lengths.sort((a, b) => a - b)[lengths.length >> 2] ?? plan.horizon;
+  setZoom(zoom * 90 / (short * scale));
+}
+
 /** @param {MouseEvent} event */
 const pointerInView = (event) => Math.max(event.clientX - chart.getBoundingClientRect().left - axis.offsetLeft, 0);
 
@@ -357,6 +364,7 @@ const rowAt = (event) => /** @type {HTMLElement | null} */ (targetOf(event).clos
 byId("zoom-in").onclick = () => setZoom(zoom * 2);
 byId("zoom-out").onclick = () => setZoom(zoom / 2);
 byId("zoom-fit").onclick = () => setZoom(1);
+byId("zoom-names").onclick = zoomToNames;
 byId("print").onclick = () => print();
 byId("find").oninput = () => findJob(false);
 byId("find").onkeydown = (event) => { if (event.key === "Enter") findJob(true); };

@@ -14,6 +14,8 @@ const (
 	maxTerminalMachines = 24
 	maxTerminalServers  = 8
 	minTerminalWidth    = 20
+	// minJobCells is the least room for a job, on average, at which jobs are drawn.
+	minJobCells = 3
 	// minShortenedCells is the least room in which a shortened name still helps.
 	minShortenedCells = 5
 )
@@ -67,11 +69,22 @@ func WriteTerminal(w io.Writer, p *Plan, width int, colour bool) error {
 	if c.horizon < int64(c.barCells) {
 		c.barCells -= c.barCells % int(c.horizon) // then equal times are equally wide
 	}
+	crowded := slices.ContainsFunc(c.lanes, func(ln lane) bool {
+		return !ln.server && len(ln.bars)*minJobCells > max(c.barCells, width/2)
+	})
 	for _, ln := range c.lanes {
-		c.writeLine(ln.name, c.render(c.cells(ln)))
+		if crowded {
+			c.writeLine(ln.name, c.render(c.loadCells(ln)))
+		} else {
+			c.writeLine(ln.name, c.render(c.cells(ln)))
+		}
 	}
 	c.writeAxis()
-	c.writeLegend()
+	if crowded {
+		c.notes = append(c.notes, "Too many jobs to draw: the height shows how busy each lane is.")
+	} else {
+		c.writeLegend()
+	}
 	for _, note := range c.notes {
 		c.out.WriteString(strings.Join(termtext.Wrap(note, width), "\n") + "\n")
 	}
@@ -114,7 +127,6 @@ func (c *terminalChart) cells(ln lane) []cell {
 	for _, b := range ln.bars {
 		start, split, end := c.column(c.Times.value(b.start)), c.column(c.Times.value(b.split)), c.column(c.Times.value(b.end))
 		if b.kind == maintenanceBar {
-			fill(start, end, maintenancePaint)
 			continue
 		}
 		fill(start, split, setupPaint)
@@ -126,6 +138,50 @@ func (c *terminalChart) cells(ln lane) []cell {
 			b.kind == jobBar && cells[start-1].paint == processingPaint {
 			cells[start].text = "╺" // nothing else shows that a new job begins
 		}
+	}
+	for _, b := range ln.bars {
+		if b.kind != maintenanceBar {
+			continue
+		}
+		// A maintenance is rare and often short, so it gets a cell at any rate.
+		start := min(c.column(c.Times.value(b.start)), len(cells)-1)
+		end := max(c.column(c.Times.value(b.end)), start+1)
+		if cells[start].label {
+			eraseLabel(cells, start)
+		}
+		fill(start, end, maintenancePaint)
+	}
+	return cells
+}
+
+// eraseLabel removes the name that begins at a cell.
+func eraseLabel(cells []cell, at int) {
+	for ; at < len(cells) && cells[at].label; at++ {
+		cells[at] = cell{paint: cells[at].paint, text: paints[cells[at].paint].glyph}
+	}
+}
+
+// loadCells shows for what share of each cell's time a lane is busy.
+func (c *terminalChart) loadCells(ln lane) []cell {
+	busy := make([]float64, c.barCells)
+	scale := float64(c.barCells) / float64(c.horizon)
+	for _, b := range ln.bars {
+		from, to := float64(b.start)*scale, float64(b.end)*scale
+		for i := int(from); i < len(busy) && float64(i) < to; i++ {
+			busy[i] += min(to, float64(i+1)) - max(from, float64(i))
+		}
+	}
+	levels, colour := []rune(" ▁▂▃▄▅▆▇"), processingPaint
+	if ln.server {
+		colour = setupPaint
+	}
+	cells := make([]cell, len(busy))
+	for i, share := range busy {
+		level := int(math.Round(share * float64(len(levels)-1)))
+		if share > 1e-9 {
+			level = max(level, 1)
+		}
+		cells[i] = cell{paint: colour, text: string(levels[level])}
 	}
 	return cells
 }
