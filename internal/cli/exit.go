@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dovetail/dovetail"
+	"github.com/dovetail/dovetail/format"
 	"github.com/dovetail/dovetail/internal/termtext"
 )
 
@@ -55,7 +56,7 @@ func reportError(cmd *cobra.Command, err error) int {
 		if code = exit.code; exit.cause == nil {
 			return code
 		}
-	} else if _, ok := errors.AsType[*dovetail.OptionError](err); ok {
+	} else if isOptionError(err) {
 		code = exitUsage
 	}
 	cmd.PrintErrf("dovetail: %s\n", termtext.CleanLines(err.Error()))
@@ -63,4 +64,8 @@ func reportError(cmd *cobra.Command, err error) int {
 		cmd.PrintErrf("Run '%s --help' for usage.\n", cmd.CommandPath())
 	}
 	return code
+}
+
+func isOptionError(err error) bool {
+	return errors.As(err, new(*dovetail.OptionError)) || errors.As(err, new(*format.OptionError))
 }

@@ -119,3 +119,18 @@ func choiceFlag[T ~string](cmd *cobra.Command, target *T, name, usage string, ch
 	_ = cmd.RegisterFlagCompletionFunc(name,
 		cobra.FixedCompletions(strings.Split(value.Type(), "|"), cobra.ShellCompDirectiveNoFileComp))
 }
+
+// textValue is a flag for text that must not be empty, as it is when a shell
+// variable was not set.
+type textValue struct{ target *string }
+
+func (t textValue) Type() string   { return "string" }
+func (t textValue) String() string { return *t.target }
+
+func (t textValue) Set(text string) error {
+	if text == "" {
+		return errors.New("it is empty")
+	}
+	*t.target = text
+	return nil
+}

@@ -7,6 +7,8 @@ import (
 	"io"
 
 	"github.com/spf13/cobra"
+
+	"github.com/dovetail/dovetail/internal/version"
 )
 
 // Run executes one command line and returns its exit code. Cancelling ctx acts
@@ -17,6 +19,7 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	root.SetIn(stdin)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
+	addHelpCommands(root) // after SetOut, since they keep the stream
 	started := false
 	markStart(root, &started)
 	cmd, err := root.ExecuteContextC(ctx)
@@ -33,12 +36,15 @@ func newRootCommand() *cobra.Command {
 		Long: `Dovetail schedules jobs on parallel machines that share setup servers, with
 conflicts and maintenance, and proves that no schedule ends sooner.`,
 		Example: `  dovetail solve examples/paper.dzn
-  dovetail solve jobs.xlsx --machines 3 -o plan.html -o plan.xlsx`,
+  dovetail solve examples/jobs.csv --machines 3 -o plan.html -o plan.xlsx`,
+		Version:       version.String(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
+	root.SetUsageFunc(printUsage)
+	root.SetFlagErrorFunc(explainFlagError)
 	root.AddCommand(
-	// One command to a line.
+		newConvertCommand(),
 	)
 	return root
 }

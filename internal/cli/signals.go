@@ -47,5 +47,13 @@ func interruptible(parent context.Context) (ctx context.Context, release func())
 // exitAtOnce ends the process with the code that shells give to a signal.
 func exitAtOnce(received os.Signal) {
 	number, _ := received.(syscall.Signal)
-	os.Exit(128 + int(number))
+	os.Exit(128 + int(number)) //nolint:forbidigo // the user will not wait for the command to return
+}
+
+// surviveClosedPipes makes a write to a closed pipe an error in place of the end
+// of the process, so that the files of a solve are written whoever listens.
+func surviveClosedPipes() (release func()) {
+	ignored := make(chan os.Signal, 1)
+	signal.Notify(ignored, syscall.SIGPIPE)
+	return func() { signal.Stop(ignored) }
 }

@@ -3,6 +3,7 @@
 package termtext
 
 import (
+	"fmt"
 	"strconv"
 	"strings"
 	"unicode"
@@ -113,4 +114,18 @@ func Wrap(text string, cells int) []string {
 		used += Width(word)
 	}
 	return append(lines, text[start:])
+}
+
+// CleanJSON is Clean for the output of encoding/json, whose values it keeps.
+// That package has escaped the control codes of ASCII, but not the others.
+func CleanJSON(text string) string {
+	var out strings.Builder
+	for _, r := range text {
+		if r > '~' && isActive(r) {
+			fmt.Fprintf(&out, `\u%04x`, r)
+		} else {
+			out.WriteRune(r)
+		}
+	}
+	return out.String()
 }
