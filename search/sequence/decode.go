@@ -1,0 +1,46 @@
+package sequence
+
+import (
+	"slices"
+
+	"github.com/dovetail/dovetail/internal/shop"
+	"github.com/dovetail/dovetail/problem"
+)
+
+// order lists the items of the order that was just found, from the first.
+func (w *walk) order(reversed bool) []int32 {
+	items := make([]int32, w.depth)
+	for i, f := range w.frames[:w.depth] {
+		items[i] = f.branches[f.next-1].item
+	}
+	if reversed {
+		slices.Reverse(items)
+	}
+	return items
+}
+
+// schedule starts each item of a feasible order as early as it can.
+func (m *model) schedule(order []int32) *problem.Schedule {
+	f := forward{&walk{model: m, earliest: make([]int64, len(m.jobs))}}
+	st, next := &state{left: make(set, m.words)}, &state{left: make(set, m.words)}
+	f.equip(st)
+	f.equip(next)
+	starts, stops := make([]int64, len(m.jobs)), make([]int64, len(m.in.Maintenance))
+	for _, item := range order {
+		b := branch{item: item}
+		if int(item) < len(m.jobs) {
+			clear(st.left)
+			st.left.add(int(item))
+			f.earliestStarts(st)
+			b.start = f.earliest[item]
+			starts[m.jobs[item].original] = b.start
+		} else {
+			stop := &m.stops[int(item)-len(m.jobs)]
+			b.start = max(st.server, stop.earliest)
+			stops[stop.original] = b.start
+		}
+		f.place(next, st, &b)
+		st, next = next, st
+	}
+	return shop.Schedule(m.in, starts, stops, nil)
+}

@@ -1,0 +1,119 @@
+package sequence
+
+import "math/bits"
+
+// running is a job on a machine: its end, with its number in the low bits. So
+// the values compare as the ends do.
+type running int64
+
+const jobBits = 20
+
+func runningUntil(end int64, j int) running { return running(end<<jobBits | int64(j)) }
+func (r running) end() int64                { return int64(r) >> jobBits }
+func (r running) job() int                  { return int(r & (1<<jobBits - 1)) }
+
+// state is all that the items placed so far mean for the rest. Its times are on
+// the clock of the direction that made it.
+type state struct {
+	// left holds the items not yet placed, and hash their keys.
+	left set
+	hash uint64
+	// server is when the server is free. No setup can start before now, which
+	// is later if machines or conflicts hold every job back.
+	server, now int64
+
+	jobsLeft, stopsLeft int
+	setupLeft, workLeft int64
+	// cliqueLeft is the processing that is left of each clique.
+	cliqueLeft []int64
+
+	// Going forward, running lists the jobs that end after now, the latest
+	// first; there are fewer than machines.
+	running []running
+	// Going backward, free says when each machine is free, the earliest first,
+	// and ready when conflicts and precedence let each job's processing start.
+	free, ready []int64
+}
+
+// fill leaves all items to be placed.
+func (m *model) fill(st *state) {
+	copy(st.left, m.allJobs)
+	clear(st.cliqueLeft)
+	st.hash, st.jobsLeft, st.stopsLeft, st.setupLeft, st.workLeft = 0, 0, len(m.stops), 0, 0
+	for j := range m.jobs {
+		job := &m.jobs[j]
+		st.hash ^= job.key
+		st.jobsLeft++
+		st.setupLeft += job.setup
+		st.workLeft += job.length
+		for c := job.cliques; c != 0; c &= c - 1 {
+			st.cliqueLeft[bits.TrailingZeros64(c)] += job.processing
+		}
+	}
+	for i := range m.stops {
+		st.left.add(len(m.jobs) + i)
+		st.hash ^= m.stops[i].key
+	}
+}
+
+// take gives next the items of st but one.
+func (m *model) take(next, st *state, item int) {
+	for w, word := range st.left {
+		next.left[w] = word
+	}
+	next.left.remove(item)
+	copy(next.cliqueLeft, st.cliqueLeft)
+	if item >= len(m.jobs) {
+		next.hash = st.hash ^ m.stops[item-len(m.jobs)].key
+		next.jobsLeft, next.stopsLeft, next.setupLeft, next.workLeft = st.jobsLeft, st.stopsLeft-1, st.setupLeft, st.workLeft
+		return
+	}
+	job := &m.jobs[item]
+	next.hash = st.hash ^ job.key
+	next.jobsLeft, next.stopsLeft = st.jobsLeft-1, st.stopsLeft
+	next.setupLeft, next.workLeft = st.setupLeft-job.setup, st.workLeft-job.length
+	for c := job.cliques; c != 0; c &= c - 1 {
+		next.cliqueLeft[bits.TrailingZeros64(c)] -= job.processing
+	}
+}
+
+// shortestSetups returns the sums of the 0, 1, ... count-1 shortest setups left.
+func (m *model) shortestSetups(st *state, count int, buffer []int64) []int64 {
+	sums := append(buffer[:0], 0)
+	for w, word := range st.left {
+		for ; word != 0 && len(sums) < count; word &= word - 1 {
+			sums = append(sums, sums[len(sums)-1]+m.jobs[lowest(w, word)].setup)
+		}
+	}
+	return sums
+}
+
+// branch is an item that may come next, with the time at which the server
+// starts on it.
+type branch struct {
+	start int64
+	// cost orders the branches: the time that this one wastes.
+	cost int32
+	item int32
+	// machine is the position in state.free that a job takes, going backward.
+	machine int32
+}
+
+// wasteCost weighs the time that the machines and the server lose by how much
+// of it each can still afford.
+func wasteCost(machines, machineSlack, server, serverSlack int64) int32 {
+	share := float32(machines)/float32(max(machineSlack, 0)+1) + float32(server)/float32(max(serverSlack, 0)+1)
+	return int32(min(share, 4) * (1 << 16))
+}
+
+// insertBranch keeps the least cost first. Equals stay in order, and jobs are
+// added by falling setup: short jobs are easy to fit in afterwards.
+func insertBranch(list []branch, b branch) []branch {
+	list = append(list, b)
+	i := len(list) - 1
+	for ; i > 0 && list[i-1].cost > b.cost; i-- {
+		list[i] = list[i-1]
+	}
+	list[i] = b
+	return list
+}

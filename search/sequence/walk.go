@@ -1,0 +1,161 @@
+package sequence
+
+// direction is one way to build an order: from its first item or from its last.
+type direction interface {
+	// equip gives a new state the lists that this direction uses.
+	equip(st *state)
+	// start sets the times of the empty order, for a makespan to be met.
+	start(st *state, makespan int64)
+	// place sets the times of next, which follows from st by a branch.
+	place(next, st *state, b *branch)
+	// overflows applies the bounds to a state with a job left. It fills
+	// walk.earliest, which sign and branches read.
+	overflows(st *state) bool
+	sign(st *state, sig *signature)
+	branches(st *state, list []branch) []branch
+}
+
+// outcome says why a walk paused.
+type outcome int
+
+const (
+	outOfWork outcome = iota
+	// found: the walk stands at a complete order that meets the makespan.
+	found
+	// refuted: no order meets it.
+	refuted
+)
+
+// frame is one step of the order being tried.
+type frame struct {
+	state
+	signature signature
+	branches  []branch
+	// next is the position of the branch to try next.
+	next int
+}
+
+// walk is a depth-first search for an order that meets a makespan.
+// It keeps its own stack, so that it can pause.
+type walk struct {
+	*counters
+	direction
+	model  *model
+	memory *memory
+	off    rule
+	salt   uint64
+	// target is the time by which all must be done, on the direction's clock.
+	target int64
+	frames []*frame
+	// depth is the number of frames in use.
+	depth int
+	// earliest holds the setup starts of the state that was entered last.
+	earliest, scratch []int64
+	candidates        []int32
+}
+
+func newWalk(mem *memory, back bool, c *counters, off rule, salt uint64) *walk {
+	m := mem.model
+	n := len(m.jobs)
+	times := make([]int64, n+m.machines)
+	w := &walk{counters: c, model: m, memory: mem, off: off, salt: salt, earliest: times[:n], scratch: times[n:], candidates: make([]int32, n)}
+	if back {
+		w.direction = backward{w}
+	} else {
+		w.direction = forward{w}
+	}
+	return w
+}
+
+func (w *walk) uses(rule rule) bool { return w.off&rule == 0 }
+
+// begin starts anew, for another makespan.
+func (w *walk) begin(makespan int64) {
+	w.depth = 0
+	root := w.frameAt(0)
+	w.model.fill(&root.state)
+	w.start(&root.state, makespan)
+	if w.enter(root) {
+		w.depth = 1
+	}
+}
+
+func (w *walk) frameAt(depth int) *frame {
+	if depth == len(w.frames) {
+		m := w.model
+		f := &frame{
+			state:     state{left: make(set, m.words), cliqueLeft: make([]int64, m.cliqueCount)},
+			signature: signature{w.memory.lanes, make([]int64, 0, 8)},
+			branches:  make([]branch, 0, min(len(m.jobs)+len(m.stops)-depth, 16)),
+		}
+		w.equip(&f.state)
+		w.frames = append(w.frames, f)
+	}
+	return w.frames[depth]
+}
+
+// run searches until the counted work reaches until.
+func (w *walk) run(until int64) outcome {
+	if len(w.model.jobs)+len(w.model.stops) == 0 {
+		return found
+	}
+	for w.depth > 0 {
+		if w.work >= until {
+			return outOfWork
+		}
+		top := w.frames[w.depth-1]
+		if top.next == len(top.branches) {
+			if w.remembers(&top.state) {
+				w.work += 4 + int64(w.memory.add(&top.state, top.signature.words))/16
+			}
+			w.depth--
+			continue
+		}
+		b := &top.branches[top.next]
+		top.next++
+		child := w.frameAt(w.depth)
+		w.model.take(&child.state, &top.state, int(b.item))
+		w.place(&child.state, &top.state, b)
+		if child.jobsLeft+child.stopsLeft == 0 {
+			return found
+		}
+		if w.enter(child) {
+			w.depth++
+		}
+	}
+	return refuted
+}
+
+// remembers leaves out the states that are quicker to search than to look up.
+func (w *walk) remembers(st *state) bool { return st.jobsLeft > 2 && w.uses(remembered) }
+
+// enter lists the branches of a new frame, and tells whether any is worth trying.
+func (w *walk) enter(f *frame) bool {
+	st := &f.state
+	size := int64(st.jobsLeft + st.stopsLeft + w.model.machines)
+	w.nodes++
+	w.work += 3 + size/6
+	if st.jobsLeft > 0 && w.overflows(st) {
+		return false
+	}
+	if w.remembers(st) {
+		w.sign(st, &f.signature)
+		known, read := w.memory.refutes(st, f.signature.words)
+		w.work += 2 + size/8 + int64(read)/16
+		if w.count(remembered, known) {
+			return false
+		}
+	}
+	w.work += 2 + size/2 + size*size/128
+	list := w.branches(st, f.branches[:0])
+	if len(list) == 0 {
+		return false
+	}
+	if w.salt != 0 {
+		// A fork starts elsewhere, and finds the rest refuted when it gets there.
+		first := (st.hash ^ w.salt*0x9e3779b97f4a7c15) * 0xbf58476d1ce4e5b9 >> 33 % uint64(len(list))
+		list[0], list[first] = list[first], list[0]
+	}
+	f.branches, f.next = list, 0
+	return true
+}
