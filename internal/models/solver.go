@@ -1,0 +1,165 @@
+// Package models states an instance as a constraint model on the engine, and
+// searches it. There are two models: the published one, and a compact one that
+// holds every shop rule.
+package models
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/dovetail/dovetail/engine"
+	"github.com/dovetail/dovetail/internal/shop"
+	"github.com/dovetail/dovetail/problem"
+	"github.com/dovetail/dovetail/search"
+)
+
+// Kind chooses a model.
+type Kind int
+
+// The models.
+const (
+	// Compact is Dovetail's own model.
+	Compact Kind = iota
+	// Paper is the published model of the core problem.
+	Paper
+)
+
+// Unsupported returns the JSON key of a rule of the instance that the model
+// cannot express, or "".
+func Unsupported(kind Kind, in *problem.Instance) string {
+	if kind == Paper {
+		if keys := shop.RulesOf(in).Keys(); len(keys) > 0 {
+			return keys[0]
+		}
+	}
+	return ""
+}
+
+// Config says which model to build, and what is known already.
+type Config struct {
+	Kind Kind
+	Seed uint64
+	// Lower is a proved bound. Upper is the makespan of a known schedule, or -1.
+	Lower, Upper int64
+	// MemoryLimit caps the bytes of the model and its search; 0 is the engine's
+	// default for the search, and no cap on the model.
+	MemoryLimit int64
+	TimeRules   bool
+	// Neighbourhoods spends the effort on large neighbourhoods of the best schedule.
+	Neighbourhoods bool
+
+	// without leaves parts out, to measure what they are worth.
+	without part
+	// check turns on the engine's checking mode.
+	check bool
+}
+
+// Stats are the counters of a Solver.
+type Stats struct {
+	Work, Nodes, Conflicts, Restarts int64
+	Rules                            []engine.RuleStats
+}
+
+// Solver is a resumable search for ever shorter schedules.
+type Solver struct {
+	model  *model
+	search *search.Search
+	best   *problem.Schedule
+	// upper is the makespan of the best known schedule, or -1.
+	upper int64
+	lower int64
+	done  bool
+	err   error
+}
+
+// New builds a model of a valid instance. It fails with the error of ctx if that
+// ends first, and with engine.ErrMemory if the model is over the limit.
+func New(ctx context.Context, in *problem.Instance, config Config) (*Solver, error) {
+	if rule := Unsupported(config.Kind, in); rule != "" {
+		return nil, fmt.Errorf("the published model cannot express the rule %q", rule)
+	}
+	if config.MemoryLimit > 0 {
+		if config.MemoryLimit -= Footprint(config.Kind, in); config.MemoryLimit <= 0 {
+			return nil, engine.ErrMemory
+		}
+	}
+	m, err := build(ctx, in, config)
+	if err != nil {
+		return nil, err
+	}
+	return &Solver{model: m, search: search.New(m.engine, m.searchOptions(config)), upper: config.Upper, lower: config.Lower}, nil
+}
+
+// Run searches for about so much work. It returns early with a better schedule,
+// when done, when ctx ends, or when Err is set.
+func (s *Solver) Run(ctx context.Context, work int64) {
+	if s.Done() || s.err != nil {
+		return
+	}
+	switch s.search.Run(ctx, work) {
+	case search.Found:
+		s.accept(s.model.schedule(s.search.Best()))
+	case search.Exhausted:
+		s.done = true
+		s.lower = max(s.lower, s.upper)
+	case search.Failed:
+		s.err = s.model.engine.Err()
+	case search.Paused:
+	}
+	if !s.done && s.err == nil && !s.model.engine.Infeasible() {
+		s.lower = max(s.lower, s.search.Bound())
+	}
+}
+
+func (s *Solver) accept(found *problem.Schedule) {
+	if found == nil {
+		s.err = errors.New("a solution of the model needs more machines or servers than there are")
+		return
+	}
+	s.best, s.upper = found, found.Makespan()
+	s.search.Exclude(s.upper)
+}
+
+// RaiseLower passes on a bound that another method has proved.
+func (s *Solver) RaiseLower(bound int64) {
+	if bound > s.lower {
+		s.lower = bound
+		s.search.SetBound(bound)
+	}
+}
+
+// Adopt passes on a valid schedule that another method has found. Unless a
+// better one is known, the search goes on below it and is guided by it.
+func (s *Solver) Adopt(best *problem.Schedule) {
+	if best == nil || best == s.best || s.upper >= 0 && best.Makespan() > s.upper {
+		return
+	}
+	s.upper = best.Makespan()
+	s.search.Offer(s.model.assignment(best))
+}
+
+// Best is the best schedule that this solver found itself, or nil.
+func (s *Solver) Best() *problem.Schedule { return s.best }
+
+// Lower is a proved bound, and no more than the best known makespan.
+func (s *Solver) Lower() int64 {
+	if s.upper >= 0 {
+		return min(s.lower, s.upper)
+	}
+	return s.lower
+}
+
+// Done reports that no schedule beats the best known one, found here or
+// elsewhere. If none is known, the instance is infeasible.
+func (s *Solver) Done() bool { return s.done || s.upper >= 0 && s.lower >= s.upper }
+
+// Err says why the solver stopped for good without being done. It wraps
+// engine.ErrMemory if the cause is the memory limit; Best and Lower then hold.
+func (s *Solver) Err() error { return s.err }
+
+// Stats returns the counters so far.
+func (s *Solver) Stats() Stats {
+	stats := s.search.Stats()
+	return Stats{Work: stats.Work, Nodes: stats.Nodes, Conflicts: stats.Conflicts, Restarts: stats.Restarts, Rules: s.model.engine.Rules()}
+}
