@@ -34,7 +34,9 @@ type watch struct {
 type clauseStore struct {
 	arena       []atom
 	learnt      []clauseRef
-	learntWords int
+	learntWords int64
+	wordLimit   int64
+	locks       []int32
 	learntLimit int
 	clauseBump  float32
 	sorted      []Lit

@@ -174,7 +174,7 @@ func (e *Engine) assertClause() {
 		return
 	}
 	e.learnt = append(e.learnt, c)
-	e.learntWords += headerSize + len(e.clause)
+	e.learntWords += headerSize + int64(len(e.clause))
 	e.bumpClause(c)
 	e.decayClauses()
 	e.work += 2 * int64(len(e.clause))

@@ -10,8 +10,7 @@ const (
 	firstLearntLimit = 2000
 	learntLimitStep  = 100
 	clauseDecay      = 0.999
-	keptGlue         = 2  // clauses of at most this glue go last
-	dropped          = -1 // the glue of a clause that is about to go
+	keptGlue         = 2 // clauses of at most this glue go last
 	// bytesPerWord is what a word of a learnt clause may cost, with its share of
 	// watches, atoms and spare capacity.
 	bytesPerWord = 32
@@ -19,6 +18,7 @@ const (
 
 func (e *Engine) initClauses() {
 	e.learntLimit = firstLearntLimit
+	e.wordLimit = e.memoryLimit / 2 / bytesPerWord
 	e.clauseBump = 1
 }
 
@@ -42,17 +42,14 @@ func (e *Engine) decayClauses() {
 	}
 }
 
-func (e *Engine) learntOverMemory() bool {
-	return int64(e.learntWords)*bytesPerWord > e.memoryLimit/2
-}
-
 // reduceIfDue deletes the less useful half of the learnt clauses when there are
-// too many. The limit rises each time, so that every search ends.
+// too many, or they take half the memory. The limit on their number rises each
+// time, so that every search ends. Both limits stay clear of what is left, since
+// the reasons of events cannot be deleted.
 func (e *Engine) reduceIfDue() {
-	if len(e.learnt) < e.learntLimit && !e.learntOverMemory() {
+	if len(e.learnt) < e.learntLimit && e.learntWords < e.wordLimit {
 		return
 	}
-	e.learntLimit += learntLimitStep
 	worth := func(c clauseRef) float32 {
 		if e.arena[c+glueField] <= keptGlue {
 			return math.MaxFloat32
@@ -63,32 +60,34 @@ func (e *Engine) reduceIfDue() {
 		return cmp.Or(cmp.Compare(worth(a), worth(b)), cmp.Compare(a, b))
 	})
 	for _, c := range e.learnt[:(len(e.learnt)+1)/2] {
-		if !e.isReason(c) {
-			e.arena[c+glueField] = dropped
-		}
+		e.arena[c+glueField] *= -1
 	}
 	e.compact()
 	e.work += int64(len(e.arena)+len(e.literal))>>2 + 8*int64(len(e.learnt))
+
+	e.learntLimit = max(e.learntLimit+learntLimitStep, len(e.learnt)*3/2)
+	e.wordLimit = max(e.memoryLimit/2/bytesPerWord, e.learntWords*5/4)
+	if e.learntWords > e.memoryLimit/bytesPerWord {
+		e.stop(ErrMemory)
+	}
 }
 
-// isReason reports whether an event on the trail rests on c.
-func (e *Engine) isReason(c clauseRef) bool { return e.impliedBy(c) != nil }
-
-// impliedBy returns the event above the root that rests on c, or nil. Its
-// literal is one of the watched two.
-func (e *Engine) impliedBy(c clauseRef) *event {
-	for _, a := range e.atomsOf(c)[:2] {
-		if l := e.literal[a]; e.truth[a] == isTrue && e.root[l.Var] < l.Bound {
-			if ev := &e.trail[e.eventOf(l)]; ev.kind == byClause && ev.source == int32(c) {
-				return ev
-			}
+// eventsOfClauses returns the events that rest on a clause, in the order of
+// their clauses. No clause has two.
+func (e *Engine) eventsOfClauses() []int32 {
+	e.locks = e.locks[:0]
+	for i := range e.trail {
+		if e.trail[i].kind == byClause {
+			e.locks = append(e.locks, int32(i))
 		}
 	}
-	return nil
+	slices.SortFunc(e.locks, func(a, b int32) int { return cmp.Compare(e.trail[a].source, e.trail[b].source) })
+	return e.locks
 }
 
-// compact removes the clauses that are dropped or true at the root, and the
-// atoms that only they used. No atom may be waiting in e.fired.
+// compact removes the clauses that have a negated glue or are true at the root,
+// unless an event rests on them, and the atoms that only they used. No atom may
+// be waiting in e.fired.
 func (e *Engine) compact() {
 	for a := range e.listeners {
 		e.listeners[a].watches = e.listeners[a].watches[:0]
@@ -96,18 +95,21 @@ func (e *Engine) compact() {
 	e.usedAtoms = slices.Grow(e.usedAtoms[:0], len(e.literal)/2)[:len(e.literal)/2]
 	clear(e.usedAtoms)
 	e.learnt, e.learntWords = e.learnt[:0], 0
+	locks := e.eventsOfClauses()
 	var to, next clauseRef
 	for c := clauseRef(0); int(c) < len(e.arena); c = next {
 		next = c + headerSize + clauseRef(e.arena[c+sizeField])
-		if ev := e.impliedBy(c); ev != nil {
-			ev.source = int32(to)
-		} else if e.arena[c+glueField] == dropped || e.trueAtRoot(c) {
+		glue := e.arena[c+glueField]
+		if len(locks) > 0 && e.trail[locks[0]].source == int32(c) {
+			e.trail[locks[0]].source, locks = int32(to), locks[1:]
+			e.arena[c+glueField] = max(glue, -glue)
+		} else if glue < 0 || e.trueAtRoot(c) {
 			continue
 		}
 		words := e.move(c, to)
-		if e.arena[to+glueField] > 0 {
+		if glue != 0 {
 			e.learnt = append(e.learnt, to)
-			e.learntWords += int(words)
+			e.learntWords += int64(words)
 		}
 		to += words
 	}
