@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"slices"
+	"strings"
 
 	"github.com/dovetail/dovetail/problem"
 )
@@ -29,7 +30,32 @@ func (d *draft) build() (*Document, error) {
 	if err := d.validate(in); err != nil {
 		return nil, err
 	}
-	return &Document{Instance: in, Scale: scale, Format: d.format, Warnings: d.warnings}, nil
+	d.warnOfLikeTools()
+	anyMachines := d.machinesAt == nowhere && d.opts.Machines == ""
+	return &Document{Instance: in, Scale: scale, Format: d.format, Warnings: d.warnings, anyMachines: anyMachines}, nil
+}
+
+// warnOfLikeTools points out tools that differ only in case or spaces. If they
+// are meant to be one, their jobs would wrongly run together.
+func (d *draft) warnOfLikeTools() {
+	if len(d.tools) < 2 {
+		return
+	}
+	first := make(map[string]string, len(d.tools))
+	for _, job := range d.jobs {
+		for _, tool := range job.tools {
+			if _, isNew := d.tools[tool]; !isNew {
+				continue
+			}
+			delete(d.tools, tool)
+			key := strings.ToLower(strings.Join(strings.Fields(tool), ""))
+			if other, ok := first[key]; ok {
+				d.warn(job.at, "the tools %s and %s count as different; if they are one, spell them alike", quote(other), quote(tool))
+			} else {
+				first[key] = tool
+			}
+		}
+	}
 }
 
 // validate gives a place to the faults that only the whole instance shows.

@@ -18,6 +18,9 @@ type Document struct {
 	Format Format
 	// Warnings tell what the reader ignored or assumed. Each names its file.
 	Warnings []string
+
+	// anyMachines is true if the number of machines was made up.
+	anyMachines bool
 }
 
 // UnsupportedError is returned when a format cannot hold a rule of an instance.
@@ -46,6 +49,8 @@ func (d *Document) Write(w io.Writer, f Format) (warnings []string, err error) {
 		d.writeJSON(out)
 	case DZN, MiniZincJSON:
 		warnings, err = d.writeMiniZinc(out, f)
+	case CSV, TSV, XLSX:
+		warnings, err = d.writeJobTable(out, f)
 	default:
 		err = fmt.Errorf("an instance cannot be written as %q", f)
 	}

@@ -1,6 +1,10 @@
 package format
 
-import "github.com/dovetail/dovetail/problem"
+import (
+	"strings"
+
+	"github.com/dovetail/dovetail/problem"
+)
 
 // draft is an instance as its file states it: times in the file's units, jobs
 // and machines by name, and everything with its place. Each reader fills one,
@@ -11,8 +15,9 @@ type draft struct {
 	machineNames []string
 	machinesAt   place
 	servers      int
-	// unit is the unit of the file's plain numbers, if it states one.
-	unit unit
+	// plainUnit is the unit of the file's plain numbers, if it states one, and
+	// reportUnit the unit in which it asks for results.
+	plainUnit, reportUnit unit
 
 	jobs []*draftJob
 	// conflicts holds pairs of jobRefs.
@@ -93,14 +98,14 @@ func (d *draft) countListed(at place) {
 }
 
 // addTool keeps one copy of each tool's name.
-func (d *draft) addTool(job *draftJob, at place, name []byte) {
+func (d *draft) addTool(job *draftJob, at place, name string) {
 	d.countListed(at)
-	tool, ok := d.tools[string(name)]
+	tool, ok := d.tools[name]
 	if !ok {
 		if d.tools == nil {
 			d.tools = map[string]string{}
 		}
-		tool = string(name)
+		tool = strings.Clone(name)
 		d.tools[tool] = tool
 	}
 	job.tools = append(job.tools, tool)

@@ -160,7 +160,7 @@ func (r *dznReader) conflictList() {
 		if n, ok := parseWhole(text); ok {
 			ref = r.jobRefs.number(at, n)
 		} else {
-			ref = r.jobRefs.name(at, text)
+			ref = r.jobRefs.name(at, string(text))
 		}
 		if count++; count%2 == 0 {
 			r.addConflict(at, first, ref)

@@ -72,7 +72,8 @@ func (r *jsonReader) ownMember(key string, at place) {
 		r.values.list(key, r.stop)
 	case "unit":
 		text, kind, _ := r.values.scalar(key, "text")
-		if r.unit, _ = parseUnit(string(text)); kind != jsonscan.Invalid && (r.unit == noUnit || r.unit.symbol() != string(text)) {
+		u, _ := parseUnit(string(text))
+		if r.plainUnit, r.reportUnit = u, u; kind != jsonscan.Invalid && (u == noUnit || u.symbol() != string(text)) {
 			r.fail(at, `unit is %s, but must be "s", "min", "h" or "d"`, quote(string(text)))
 		}
 	}
@@ -133,14 +134,14 @@ func (r *jsonReader) time(key string) amount {
 func (r *jsonReader) reference(what string, refs *references) (int32, bool) {
 	text, kind, at := r.values.scalar(what, "a name or a number")
 	if kind == jsonscan.String {
-		return refs.name(at, text), true
+		return refs.name(at, string(text)), true
 	}
 	n, ok := parseWhole(text)
 	if ok {
 		return refs.number(at, n), true
 	}
 	if kind == jsonscan.Number {
-		return refs.name(at, text), true
+		return refs.name(at, string(text)), true
 	}
 	return 0, false
 }
@@ -174,7 +175,7 @@ func (r *jsonReader) job() {
 		case "tools":
 			r.values.list(key, func() {
 				name, at := r.name("a tool's name")
-				r.addTool(job, at, name)
+				r.addTool(job, at, string(name))
 			})
 		default:
 			job.times[slices.Index(jobTimeKeys[:], key)] = r.time(key)

@@ -2,6 +2,7 @@ package format
 
 import (
 	"errors"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -10,12 +11,15 @@ import (
 )
 
 // Options supply what a file lacks and settle what it leaves open. The zero
-// value takes the file as it is. Each field is the text of a flag of the
+// value takes the file as it is. Most fields are the text of a flag of the
 // dovetail command, and messages name that flag. Fields may be added, so set
 // them by name.
 type Options struct {
 	// Machines (--machines) is a count, or names separated by commas.
 	Machines string
+	// AnyMachines lets a table be read without Machines, as for writing another
+	// table. The instance then has as many as the jobs' lists need.
+	AnyMachines bool
 	// Servers (--servers) is a count; 0 keeps the file's.
 	Servers int
 	// Maintenance (--maintenance) replaces the file's list. Each entry is
@@ -47,11 +51,13 @@ type settings struct {
 	machineCount int
 	machineNames []string
 	stops        []draftStop
-	delimiter    rune
+	delimiter    byte
 	// mark is the decimal mark, or 0 to find it out.
 	mark byte
 	unit unit
 	step amount
+	// asHints lets what a file shows by itself count before the options.
+	asHints bool
 }
 
 // Validate returns an [*OptionError] for the first field that is wrong whatever
@@ -121,6 +127,11 @@ func (s *settings) parseMaintenance() error {
 	return nil
 }
 
+// hasClock tells whether a maintenance is written like 1:30.
+func (s *settings) hasClock() bool {
+	return slices.ContainsFunc(s.Maintenance, func(spec string) bool { return strings.Contains(spec, ":") })
+}
+
 func parseStop(spec string) (draftStop, error) {
 	var stop draftStop
 	duration, window, ok := strings.Cut(spec, "@")
@@ -173,7 +184,7 @@ func (s *settings) parseFile() error {
 	case d == "semicolon":
 		s.delimiter = ';'
 	case len(d) == 1 && d[0] < 0x80 && !strings.Contains("\"\r\n\x00", d):
-		s.delimiter = rune(d[0])
+		s.delimiter = d[0]
 	default:
 		return optionError("--delimiter", "is %s, but must be comma, semicolon, tab or one character", quote(d))
 	}

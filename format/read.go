@@ -15,7 +15,11 @@ func ReadFile(ctx context.Context, path string, o Options) (*Document, error) {
 // messages. Unless the options give the format, the content and the ending of
 // the name decide it. The instance that is returned is valid.
 func Read(ctx context.Context, r io.Reader, name string, o Options) (*Document, error) {
-	src, err := load(ctx, r, name, o)
+	opts, err := o.settle()
+	if err != nil {
+		return nil, err
+	}
+	src, err := load(ctx, r, name, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -26,7 +30,7 @@ func Read(ctx context.Context, r io.Reader, name string, o Options) (*Document, 
 	case DZN:
 		readDZN(d)
 	default:
-		d.halt(nowhere, "tables cannot be read yet")
+		readJobTable(d)
 	}
 	return d.build()
 }

@@ -1,6 +1,9 @@
 package format
 
-import "strconv"
+import (
+	"strconv"
+	"strings"
+)
 
 // reference is a job or machine as a list mentions it, by name or by number.
 type reference struct {
@@ -39,13 +42,13 @@ func (r *references) add(ref reference) int32 {
 	return int32(len(r.list) - 1)
 }
 
-func (r *references) name(at place, name []byte) int32 {
-	id, ok := r.byName[string(name)]
+func (r *references) name(at place, name string) int32 {
+	id, ok := r.byName[name]
 	if !ok {
 		if r.byName == nil {
 			r.byName = map[string]int32{}
 		}
-		id = r.add(reference{name: string(name), at: at})
+		id = r.add(reference{name: strings.Clone(name), at: at})
 		r.byName[r.list[id].name] = id
 	}
 	return id

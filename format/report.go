@@ -9,10 +9,10 @@ import (
 	"unicode/utf8"
 )
 
-// The most errors and warnings that are listed for one file.
+// The most errors, and the most warnings of one kind, that are listed for a file.
 const (
 	maxErrors   = 20
-	maxWarnings = 20
+	maxWarnings = 10
 )
 
 // place is a position in a file, small enough to keep with every value. Only
@@ -32,6 +32,8 @@ type report struct {
 
 	errors   []*Error
 	warnings []string
+	// warned counts the warnings of each format string.
+	warned map[string]int
 	// more is true once an error was left out.
 	more bool
 	// halted is true once reading on makes no sense.
@@ -63,12 +65,18 @@ func (r *report) describe(at place, format string, args ...any) *Error {
 
 // fail records a fault after which the reader can carry on.
 func (r *report) fail(at place, format string, args ...any) {
+	if !r.halted {
+		r.addError(r.describe(at, format, args...))
+	}
+}
+
+func (r *report) addError(e *Error) {
 	switch {
 	case r.halted:
 	case len(r.errors) == maxErrors:
 		r.more, r.halted = true, true
 	default:
-		r.errors = append(r.errors, r.describe(at, format, args...))
+		r.errors = append(r.errors, e)
 	}
 }
 
@@ -86,13 +94,22 @@ func (r *report) within(at place, count, limit int, what string) bool {
 	return count <= limit
 }
 
+// warn records a warning, unless there are enough of its kind already. So many
+// of one kind never hide one of another.
 func (r *report) warn(at place, format string, args ...any) {
-	switch {
-	case len(r.warnings) < maxWarnings:
+	if r.admits(format) {
 		r.warnings = append(r.warnings, r.describe(at, format, args...).Error())
-	case len(r.warnings) == maxWarnings:
-		r.warnings = append(r.warnings, r.file+": there are more warnings")
 	}
+}
+
+func (r *report) admits(kind string) bool {
+	if r.warned == nil {
+		r.warned = map[string]int{}
+	}
+	if r.warned[kind]++; r.warned[kind] == maxWarnings+1 {
+		r.warnings = append(r.warnings, r.file+": further warnings of one kind are left out")
+	}
+	return r.warned[kind] <= maxWarnings
 }
 
 // going tells whether to read on. Every loop over the input asks it.

@@ -48,6 +48,8 @@ func (d *Document) WriteResult(w io.Writer, f Format, r Result) error {
 	switch f {
 	case JSON:
 		err = d.writeResultJSON(out, r)
+	case CSV, TSV, XLSX:
+		err = writeTables(out, f, d.scheduleTable(r.Schedule), d.summaryTable(r))
 	default:
 		err = fmt.Errorf("a result cannot be written as %q", f)
 	}

@@ -60,10 +60,10 @@ func (s Scale) number(t int64) string {
 }
 
 // lossless writes a time for an instance file: as a decimal, or else as hours,
-// minutes and seconds. It fails only for a Scale that no reader makes.
+// minutes and seconds. It fails if neither would be read back exactly.
 func (s Scale) lossless(t int64) (text string, isClock, ok bool) {
 	if text, ok := s.exact(t); ok {
-		return text, false, true
+		return text, false, len(strings.TrimLeft(strings.Replace(text, ".", "", 1), "0")) <= maxDigits
 	}
 	u, _ := parseUnit(s.Unit)
 	if u == noUnit {

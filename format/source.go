@@ -2,10 +2,12 @@ package format
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"io"
 	"io/fs"
+	"unicode/utf8"
 
 	"github.com/dovetail/dovetail/format/internal/text"
 )
@@ -22,11 +24,8 @@ type source struct {
 	data []byte
 }
 
-func load(ctx context.Context, r io.Reader, name string, o Options) (*source, error) {
-	opts, err := o.settle()
-	if err != nil {
-		return nil, err
-	}
+func load(ctx context.Context, r io.Reader, name string, opts *settings) (*source, error) {
+	var err error
 	src := &source{report: &report{ctx: ctx, file: name}, opts: opts}
 	if src.data, err = readAll(ctx, r); errors.Is(err, errFileTooLarge) {
 		src.halt(nowhere, "the file is larger than the limit of %d MiB", MaxFileSize>>20)
@@ -87,29 +86,38 @@ func fill(ctx context.Context, r io.Reader, buffer []byte) ([]byte, error) {
 
 // identify finds the format, and decodes the file if it is text.
 func (s *source) identify() {
-	s.format = s.opts.Format
-	if bytes.HasPrefix(s.data, []byte("PK\x03\x04")) && (s.format == "" || s.format == XLSX) {
+	switch {
+	case bytes.HasPrefix(s.data, []byte("PK\x03\x04")):
 		s.format = XLSX
 		return
-	}
-	data, guessed, err := text.Decode(s.data, s.opts.Encoding)
-	if err != nil {
-		s.halt(nowhere, "%v", err)
+	case bytes.HasPrefix(s.data, []byte("\xd0\xcf\x11\xe0")):
+		s.halt(nowhere, "this is an old .xls workbook, or one with a password; save it as .xlsx without one")
 		return
 	}
-	if guessed {
-		s.warn(nowhere, "the file is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding")
-	}
-	s.data = data
-	s.inText(data)
-	if len(bytes.TrimSpace(data)) == 0 {
+	s.decode()
+	if len(bytes.TrimSpace(s.data)) == 0 {
 		s.halt(nowhere, "the file is empty")
 	}
-	if s.format == "" {
-		s.format = ForPath(s.file)
+	if s.format = cmp.Or(s.opts.Format, ForPath(s.file)); s.format == "" || s.format == XLSX {
+		s.format = sniff(s.data) // some programs export text under the ending .xlsx
 	}
-	if s.format == "" {
-		s.format = sniff(data)
+}
+
+func (s *source) decode() {
+	label := s.opts.Encoding
+	if s.opts.asHints && utf8.Valid(s.data) {
+		label = ""
+	}
+	data, guessed, err := text.Decode(s.data, label)
+	s.data = data
+	s.inText(data)
+	switch {
+	case err != nil && data == nil:
+		s.halt(nowhere, "%v", err)
+	case err != nil:
+		s.halt(offset(len(data)), "%v", err)
+	case guessed:
+		s.warn(nowhere, "the file is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding")
 	}
 }
 

@@ -85,24 +85,37 @@ func publishedLatestStart(in *problem.Instance, per int64) int64 {
 // chooseUnit is the unit in which times are reported, and in which those are
 // taken that state none.
 func (d *draft) chooseUnit() unit {
-	var plain, stated *amount
+	var plain *amount
+	var stated unit
 	for _, a := range d.times() {
-		if a.unit == noUnit && a.at != nowhere {
-			a.unit = d.unit
+		if a.at == nowhere {
+			continue // from the options
 		}
-		if a.unit != noUnit {
-			stated = cmp.Or(stated, a)
-		} else if a.digits != 0 && a.at != nowhere {
+		switch a.unit = cmp.Or(a.unit, d.plainUnit); {
+		case a.unit == noUnit && a.digits != 0:
 			plain = cmp.Or(plain, a)
+		case a.unit == clock || a.unit != noUnit && stated != noUnit && a.unit != stated:
+			stated = clock
+		case a.unit != noUnit:
+			stated = a.unit
 		}
 	}
-	if u := cmp.Or(d.opts.unit, d.unit); u != noUnit || stated == nil {
+	if u := cmp.Or(d.opts.unit, d.reportUnit); u != noUnit {
 		return u
 	}
-	if plain != nil {
-		d.warn(plain.at, "plain numbers are taken as minutes, because other times are written like 1:30; if they are not, give --unit")
+	switch {
+	case stated == noUnit && d.plainUnit == noUnit && d.opts.hasClock():
+		d.warn(nowhere, "the times are taken as minutes, because --maintenance is written like 1:30; if they are not, give --unit")
+		return minutes
+	case plain != nil && stated == clock:
+		d.warn(plain.at, "plain numbers are taken as minutes, beside times written like 1:30; if they are not, give --unit")
+	case plain != nil && stated != noUnit:
+		d.warn(plain.at, "plain numbers are taken as %s, as other times are; if they are not, give --unit", stated)
 	}
-	return minutes
+	if stated == clock {
+		return minutes
+	}
+	return cmp.Or(stated, d.plainUnit)
 }
 
 func (s *scaler) findScale() {

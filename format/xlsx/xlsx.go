@@ -3,3 +3,9 @@
 //
 //	import _ "github.com/dovetail/dovetail/format/xlsx"
 package xlsx
+
+import "github.com/dovetail/dovetail/format/internal/sheet"
+
+func init() {
+	sheet.Workbook.Read, sheet.Workbook.Write = read, write
+}

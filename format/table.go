@@ -1,0 +1,282 @@
+package format
+
+import (
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/dovetail/dovetail/format/internal/sheet"
+)
+
+var errNoWorkbook = errors.New(`this program has no support for .xlsx; it must import "github.com/dovetail/dovetail/format/xlsx"`)
+
+// table is a sheet whose columns have been given their roles.
+type table struct {
+	*source
+	*header
+	layout *layout
+	// columns has the heading of each role; its Column is 0 if there is none.
+	columns []heading
+	// unused has the other headings by column.
+	unused  map[int32]heading
+	records []record
+	marks   marks
+}
+
+// record is a row below the header.
+type record struct {
+	number int
+	// cells has the cell of each role.
+	cells []sheet.Cell
+	// first is the row's first text, in whatever column.
+	first  string
+	filled int
+}
+
+// wholeRow stands for a role in the place of a row.
+const wholeRow = -1
+
+// place packs a row and a role. A file within the limit has under 2^28 rows.
+func (t *table) place(row, role int) place { return place(row<<4 | (role + 1)) }
+
+func (t *table) has(role int) bool { return t.columns[role].Column != 0 }
+
+// openTable reads all rows of the table in a file. It returns nil after an error.
+func (s *source) openTable(l *layout) *table {
+	t := &table{source: s, layout: l, columns: make([]heading, len(l.roles)), unused: map[int32]heading{}}
+	if s.format != XLSX {
+		t.header = s.findDelimited(l)
+	} else if t.header = s.findSheet(l); t.header == nil {
+		return nil
+	}
+	s.locate = func(at place) Error {
+		e := Error{Sheet: t.sheet.Name, Line: int(at >> 4), inTable: true}
+		if role := int(at&15) - 1; role != wholeRow {
+			e.Column = int(t.columns[role].Column)
+		}
+		return e
+	}
+	if t.delimiter == '\t' {
+		s.format = TSV
+	}
+	if t.header.err != nil {
+		t.halt(t.place(t.row.Number, wholeRow), "%v", t.header.err)
+		return nil
+	}
+	t.assignColumns()
+	if !t.complete {
+		t.haltWithoutHeader()
+		return nil
+	}
+	if t.readRecords(); t.halted {
+		return nil
+	}
+	t.findMarks()
+	return t
+}
+
+// inColumn describes a cell whose column may have no role.
+func (t *table) inColumn(row int, column int32, format string, args ...any) *Error {
+	e := t.describe(t.place(row, wholeRow), format, args...)
+	e.Column = int(column)
+	return e
+}
+
+func (t *table) warnInColumn(row int, column int32, format string, args ...any) {
+	if t.admits(format) {
+		t.warnings = append(t.warnings, t.inColumn(row, column, format, args...).Error())
+	}
+}
+
+func (t *table) assignColumns() {
+	spellings := t.layout.spellings()
+	for _, cell := range t.row.Cells {
+		h := parseHeading(cell)
+		known, ok := spellings[h.name]
+		if ok {
+			holder := t.columns[known.role]
+			if holder.name == h.name {
+				t.addError(t.inColumn(t.row.Number, h.Column, "the heading %s repeats that of column %s; rename or remove one",
+					quote(h.Text), columnLetters(int(holder.Column))))
+			}
+			if holder.Column == 0 || known.rank < spellings[holder.name].rank {
+				t.columns[known.role], h = h, holder
+			}
+		}
+		if h.Column != 0 {
+			t.unused[h.Column] = h
+		}
+	}
+}
+
+// nearMiss finds the unused heading that resembles a role.
+func (t *table) nearMiss(role int) (heading, bool) {
+	for _, cell := range t.row.Cells {
+		if h, ok := t.unused[cell.Column]; ok && t.layout.roles[role].resembles(h) {
+			return h, true
+		}
+	}
+	return heading{}, false
+}
+
+func (t *table) haltWithoutHeader() {
+	key := t.layout.roles[t.layout.needs[0]].key
+	h, isNear := t.nearMiss(t.layout.needs[0])
+	switch {
+	case len(t.row.Cells) == 0:
+		t.halt(nowhere, "there are no rows")
+	case isNear && len(t.row.Cells) > 1:
+		t.addError(t.inColumn(t.row.Number, h.Column, "the heading %s is not known, and a %s needs the column %q; did you mean that?",
+			quote(h.Text), t.layout.what, key))
+	default:
+		hint := ""
+		if len(t.row.Cells) == 1 && t.format != XLSX {
+			hint = "; if it has several columns, give --delimiter"
+		}
+		t.halt(t.place(t.row.Number, wholeRow), "a %s needs a row of headings with the column %q, but this row has %s%s",
+			t.layout.what, key, some(t.row.Cells, func(c sheet.Cell) string { return quote(c.Text) }), hint)
+	}
+	t.halted = true
+}
+
+// warnOfUnused points out each heading that resembles a known one, and then
+// the other unused ones together.
+func (t *table) warnOfUnused() {
+	var plain []heading
+	spellings := t.layout.spellings()
+	for _, cell := range t.row.Cells {
+		h, ok := t.unused[cell.Column]
+		if !ok || !t.going() {
+			continue
+		}
+		role := slices.IndexFunc(t.layout.roles, func(r role) bool { return r.resembles(h) })
+		if known, ok := spellings[h.name]; ok {
+			role = known.role
+		}
+		switch {
+		case role < 0:
+			plain = append(plain, h)
+		case t.has(role):
+			t.warnInColumn(t.row.Number, h.Column, "the column %s is ignored; %q is taken from the column %s",
+				quote(h.Text), t.layout.roles[role].key, quote(t.columns[role].Text))
+		default:
+			t.warnInColumn(t.row.Number, h.Column, "the column %s is ignored; did you mean %q? If so, rename it, or the plan will lack it",
+				quote(h.Text), t.layout.roles[role].key)
+		}
+	}
+	if len(plain) == 1 {
+		t.warnInColumn(t.row.Number, plain[0].Column, "the column %s is not used, and is ignored", quote(plain[0].Text))
+	} else if len(plain) > 1 {
+		t.warn(t.place(t.row.Number, wholeRow), "the columns %s are not used, and are ignored",
+			join(plain[:min(len(plain), 50)], ", ", func(h heading) string { return quote(h.Text) }))
+	}
+}
+
+func (t *table) readRecords() {
+	t.warnOfUnused()
+	headed := map[int32]bool{}
+	for _, cell := range t.row.Cells {
+		headed[cell.Column] = true
+	}
+	hidden := 0
+	for row, err := range t.sheet.Rows {
+		if err != nil {
+			t.halt(t.place(row.Number, wholeRow), "%v", err)
+		}
+		if !t.going() {
+			return
+		}
+		if row.Number <= t.row.Number {
+			t.checkTitle(row)
+			continue
+		}
+		t.checkHeaded(row, headed)
+		if !t.addRecord(row) || !row.Hidden {
+			continue
+		}
+		if hidden++; hidden == 1 {
+			t.warn(t.place(row.Number, wholeRow), "this row is hidden; hidden rows are read like the others")
+		}
+	}
+}
+
+// checkTitle points out a setting above the header, such as "Machines, 3".
+func (t *table) checkTitle(row *sheet.Row) {
+	name := parseHeading(row.Cells[0]).name
+	if row.Number < t.row.Number && len(row.Cells) > 1 && (name == "machines" || name == "servers" || name == "maintenance") {
+		t.warn(t.place(row.Number, wholeRow), "rows above the headings are ignored; only --%s sets the %s", name, name)
+	}
+}
+
+// checkHeaded reports cells below no heading. Past the header's end in a CSV
+// file, they mean that a delimiter has cut a cell in two.
+func (t *table) checkHeaded(row *sheet.Row, headed map[int32]bool) {
+	for _, cell := range row.Cells {
+		switch {
+		case headed[cell.Column]:
+		case t.row.Width > 0 && int(cell.Column) > t.row.Width:
+			t.addError(t.inColumn(row.Number, cell.Column, "%s stands past the last heading; a cell with %q in it needs double quotes around it",
+				quote(cell.Text), string(t.delimiter)))
+			return
+		default:
+			headed[cell.Column] = true
+			t.warnInColumn(row.Number, cell.Column, "this column has no heading, and is ignored")
+		}
+	}
+}
+
+// addRecord leaves out a row with nothing in its roles, and a repeated header.
+func (t *table) addRecord(row *sheet.Row) bool {
+	r := record{number: row.Number, cells: make([]sheet.Cell, len(t.columns)), first: row.Cells[0].Text}
+	repeated := 0
+	for role, h := range t.columns {
+		if h.Column == 0 {
+			continue
+		}
+		if r.cells[role] = row.At(h.Column); r.cells[role].Text != "" {
+			r.filled++
+		}
+		if strings.EqualFold(r.cells[role].Text, h.Text) {
+			repeated++
+		}
+	}
+	if r.filled == 0 {
+		t.warn(t.place(row.Number, wholeRow), "this row is ignored: it has %s, but nothing in the columns that are read", quote(r.first))
+		return false
+	}
+	if repeated == r.filled && repeated > 1 {
+		return false
+	}
+	t.records = append(t.records, r)
+	if len(t.records) > t.layout.maxRows {
+		t.halt(t.place(row.Number, wholeRow), "there are more than %d %s, which is the limit", t.layout.maxRows, t.layout.rows)
+	}
+	return true
+}
+
+// text is a cell as a name or a list, and reports one that holds no value.
+func (t *table) text(r *record, role int) (text string, ok bool) {
+	cell, key := r.cells[role], t.layout.roles[role].key
+	switch cell.Kind {
+	case sheet.Fault:
+		t.fail(t.place(r.number, role), "%s is the error %s", key, quote(cell.Text))
+	case sheet.Uncomputed:
+		t.fail(t.place(r.number, role), "%s is the formula %s, whose value the file does not hold; open and save it in a spreadsheet program",
+			key, quote(cell.Text))
+	default:
+		return cell.Text, true
+	}
+	return "", false
+}
+
+// meansNothing knows what people type in place of an empty cell.
+func meansNothing(text string) bool {
+	if len(text) > len("none") {
+		return false
+	}
+	switch strings.ToLower(text) {
+	case "", "-", "--", "–", "—", "n/a", "na", "none", "null", "nan":
+		return true
+	}
+	return false
+}
