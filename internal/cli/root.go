@@ -44,6 +44,7 @@ conflicts and maintenance, and proves that no schedule ends sooner.`,
 	root.SetUsageFunc(printUsage)
 	root.SetFlagErrorFunc(explainFlagError)
 	root.AddCommand(
+		newSolveCommand(),
 		newConvertCommand(),
 	)
 	return root

@@ -1,0 +1,178 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dovetail/dovetail"
+	"github.com/dovetail/dovetail/format"
+	"github.com/dovetail/dovetail/problem"
+)
+
+// readingGrace is how long reading may take before it counts against the time
+// limit. So a short limit is all search, and a huge file cannot overrun it.
+const readingGrace = 100 * time.Millisecond
+
+// solveCommand holds the flags of "dovetail solve".
+type solveCommand struct {
+	input       inputFlags
+	solver      solverFlags
+	profile     profileFlags
+	from        string
+	outputs     []string
+	json, quiet bool
+}
+
+func newSolveCommand() *cobra.Command {
+	var c solveCommand
+	cmd := &cobra.Command{
+		Use:   "solve FILE",
+		Short: "Find the shortest schedule, and prove it",
+		Long: `Solve finds the schedule that ends soonest, and proves that none ends sooner.
+FILE is JSON, MiniZinc data, or a job list as CSV, TSV or .xlsx; - is standard
+input. At a limit or Ctrl-C it gives the best schedule so far, with its bound.
+
+Exit codes: 0 a schedule, 1 a file could not be read or written, 2 wrong usage,
+3 infeasible, 4 stopped with neither a schedule nor a proof.`,
+		Example: `  dovetail solve examples/paper.dzn
+  dovetail solve examples/jobs.csv --machines 3 -o plan.html -o plan.xlsx
+  dovetail solve examples/moulding.json --time-limit 2s --json`,
+		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
+	}
+	takesFiles(cmd, "FILE")
+	flags := cmd.Flags()
+	flags.StringArrayVarP(&c.outputs, "output", "o", nil, "also write `FILE`: .json, .csv, .tsv, .xlsx, .svg or .html; may be repeated")
+	flags.BoolVar(&c.json, "json", false, "print the result as JSON")
+	flags.BoolVarP(&c.quiet, "quiet", "q", false, "show no progress")
+	flags.StringVar(&c.from, "from", "", "start from an earlier `SCHEDULE`; the result is never worse than a valid one")
+	c.solver.register(cmd)
+	c.input.register(cmd)
+	inGroup(cmd, "Flags for measuring", func() {
+		flags.BoolVar(&c.solver.options.Stats, "stats", false, "count and time each method and each propagation rule")
+		c.profile.register(cmd)
+	})
+	return cmd
+}
+
+func (c *solveCommand) run(cmd *cobra.Command, path string) error {
+	if err := c.prepare(cmd, path); err != nil {
+		return err
+	}
+	ctx, release := interruptible(cmd.Context())
+	defer release()
+	defer surviveClosedPipes()()
+	if limit := c.solver.options.TimeLimit; limit > 0 && limit < math.MaxInt64-readingGrace && c.readsOnlyFiles(cmd, path) {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, limit+readingGrace)
+		defer cancel()
+	}
+	doc, err := c.read(ctx, cmd, path)
+	if err != nil && errors.Is(err, ctx.Err()) {
+		return c.stoppedWhileReading(ctx, cmd)
+	} else if err != nil {
+		return err
+	}
+	result, err := c.search(ctx, cmd, doc)
+	if err != nil {
+		return err
+	}
+	a := &answer{Result: result, doc: doc, stopped: c.whyStopped(ctx, result.Elapsed)}
+	if path != standardStream {
+		a.title = filepath.Base(path)
+	}
+	return c.deliver(cmd, a)
+}
+
+// prepare finds every fault that can be found without reading or solving.
+func (c *solveCommand) prepare(cmd *cobra.Command, path string) error {
+	if path == standardStream && c.from == standardStream {
+		return usageErrorf("only one of FILE and --from can be standard input")
+	}
+	if err := c.input.options.Validate(); err != nil {
+		return err
+	}
+	if err := checkResultPaths(cmd, c.outputs, path); err != nil {
+		return err
+	}
+	return c.profile.prepare(cmd, path)
+}
+
+// readsOnlyFiles is false if an input is a pipe. Waiting for the program at its
+// other end does not count against the time limit.
+func (c *solveCommand) readsOnlyFiles(cmd *cobra.Command, path string) bool {
+	isFile := func(path string) bool {
+		info := statInput(cmd, path)
+		return info != nil && info.Mode().IsRegular()
+	}
+	return isFile(path) && (c.from == "" || isFile(c.from))
+}
+
+// read reads the instance, and puts the schedule of --from in the solver's options.
+func (c *solveCommand) read(ctx context.Context, cmd *cobra.Command, path string) (*format.Document, error) {
+	doc, err := c.input.readInstance(ctx, cmd, path)
+	return doc, err
+}
+
+func (c *solveCommand) stoppedWhileReading(ctx context.Context, cmd *cobra.Command) error {
+	if c.json {
+		a := answer{Result: &dovetail.Result{Status: dovetail.Unknown}, doc: &format.Document{Instance: &problem.Instance{}}}
+		if err := printOut(cmd, a.writeJSON); err != nil {
+			return err
+		}
+	}
+	return withExitCode(exitUnknown, fmt.Errorf("%s while the input was still being read", c.whyStopped(ctx, 0)))
+}
+
+func (c *solveCommand) search(ctx context.Context, cmd *cobra.Command, doc *format.Document) (*dovetail.Result, error) {
+	options := c.solver.options
+	options.TimeFormat = doc.Scale.Format
+	defer c.profile.start(cmd)()
+	if !c.quiet {
+		stderr := cmd.ErrOrStderr()
+		p := &progress{w: stderr, screen: func() screen { return screenOf(stderr) }, times: timesOf(doc)}
+		options.Progress = p.update
+		defer p.run()()
+	}
+	return dovetail.Solve(ctx, doc.Instance, options)
+}
+
+// whyStopped names what would have ended a search that is not complete.
+func (c *solveCommand) whyStopped(ctx context.Context, elapsed time.Duration) string {
+	switch o := c.solver.options; {
+	case errors.Is(ctx.Err(), context.Canceled):
+		return "interrupted"
+	case ctx.Err() != nil || o.TimeLimit > 0 && elapsed >= o.TimeLimit:
+		return "stopped by --time-limit"
+	case o.WorkLimit > 0:
+		return "stopped by --work-limit"
+	default:
+		return "the search could go no further"
+	}
+}
+
+// deliver writes the files before it prints, since a pager can hold up the
+// printing for ever. One output that fails costs none of the others.
+func (c *solveCommand) deliver(cmd *cobra.Command, a *answer) error {
+	written, fileErr := writeResults(cmd, a, c.outputs, c.from)
+	printErr := printOut(cmd, func(w io.Writer) error {
+		if c.json {
+			return a.writeJSON(w)
+		}
+		return a.writeText(w, screenOf(cmd.OutOrStdout()))
+	})
+	if len(written) > 0 && !c.quiet {
+		cmd.PrintErrf("wrote %s\n", strings.Join(written, ", "))
+	}
+	if err := errors.Join(fileErr, printErr); err != nil {
+		return err
+	}
+	return a.exit()
+}
