@@ -11,7 +11,7 @@ import (
 
 // smallWork is the work within which an instance of a few jobs must be solved,
 // whatever the size of its times.
-const smallWork = 50_000_000
+const smallWork = 3_000_000
 
 // solve runs a solver until it is done, and checks every schedule on the way.
 func solve(t testing.TB, in *problem.Instance, s *Solver, label ...any) {
