@@ -17,12 +17,22 @@ func (m *model) searchOptions(config Config) search.Options {
 	}
 	if pv := X("pv", 0); config.Kind == Paper && pv > 0 {
 		options.Vars = []engine.Var{}
-		if pv&1 != 0 { options.Vars = append(options.Vars, m.starts...) }
-		if pv&2 != 0 { options.Vars = append(options.Vars, m.machines...) }
-		for _, g := range m.groups { for _, c := range g.members { options.Vars = append(options.Vars, c.present.Var) } }
+		if pv&1 != 0 {
+			options.Vars = append(options.Vars, m.starts...)
+		}
+		if pv&2 != 0 {
+			options.Vars = append(options.Vars, m.machines...)
+		}
+		for _, g := range m.groups {
+			for _, c := range g.members {
+				options.Vars = append(options.Vars, c.present.Var)
+			}
+		}
 		for _, o := range m.orders {
 			l, _ := m.onServer(int(o.a))
-			if o.lag == l && pv&4 != 0 || o.lag != l && pv&8 != 0 { options.Vars = append(options.Vars, o.aFirst.Var) }
+			if o.lag == l && pv&4 != 0 || o.lag != l && pv&8 != 0 {
+				options.Vars = append(options.Vars, o.aFirst.Var)
+			}
 		}
 	}
 	options.Mode = search.Mode(X("mode", 1))
@@ -74,7 +84,10 @@ func (b earliestOrder) Branch(e *engine.Engine) (engine.Lit, bool) {
 	return best, k1 != math.MaxInt64
 }
 
-type machinesFirst struct{ *model; then bool }
+type machinesFirst struct {
+	*model
+	then bool
+}
 
 func (b machinesFirst) Branch(e *engine.Engine) (engine.Lit, bool) {
 	for _, v := range b.machines {
@@ -82,6 +95,8 @@ func (b machinesFirst) Branch(e *engine.Engine) (engine.Lit, bool) {
 			return v.AtMost(e.Lower(v)), true
 		}
 	}
-	if b.then { return earliestFirst{b.model}.Branch(e) }
+	if b.then {
+		return earliestFirst{b.model}.Branch(e)
+	}
 	return engine.Lit{}, false
 }

@@ -1,9 +1,12 @@
 package models
 
 import (
+	"slices"
+
 	"github.com/dovetail/dovetail/engine"
 	"github.com/dovetail/dovetail/internal/bounds"
 	"github.com/dovetail/dovetail/internal/shop"
+	"github.com/dovetail/dovetail/problem"
 	"github.com/dovetail/dovetail/propagators"
 )
 
@@ -16,6 +19,7 @@ type compact struct {
 	conflicts  shop.Lists
 	tools      shop.Tools
 	precedence shop.Precedence
+	wide       bool
 	// twinOf is the first of a job's twins, or the job itself.
 	twinOf []int32
 	// earlier[y*jobs+x] is the Boolean that puts job x before job y, or false.
@@ -24,7 +28,7 @@ type compact struct {
 }
 
 func (b *builder) compactSteps() []func() {
-	c := &compact{builder: b}
+	c := &compact{builder: b, wide: wide(b.in)}
 	return []func(){
 		func() { c.rules, c.tools = shop.RulesOf(c.in), shop.SharedTools(c.in) },
 		func() { c.conflicts = shop.Conflicts(c.in) },
@@ -78,17 +82,17 @@ func (c *compact) addOrders() {
 func (c *compact) addServers() {
 	if c.in.ServerCount() == 1 {
 		if X("sd", 1) > 0 || c.earlier == nil {
-		c.disjunctive(c.serverTasks(), nil)
+			c.disjunctive(c.serverTasks(), c.earlier != nil)
 		}
 	} else {
-		c.cumulative(c.serverTasks(), c.in.ServerCount(), nil)
+		c.cumulative(c.serverTasks(), c.in.ServerCount())
 	}
 }
 
 func (c *compact) addTools() {
 	for t := 0; t < c.tools.Jobs.Len() && c.goOn(len(c.tools.Jobs.Of(t))); t++ {
 		if users := c.tools.Jobs.Of(t); len(users) > 2 {
-			c.disjunctive(c.processingTasks(users), nil)
+			c.disjunctive(c.processingTasks(users), len(users) <= mostPairedUsers)
 		}
 	}
 }
@@ -106,7 +110,7 @@ func (c *compact) addCliques() {
 			weight += c.in.Jobs[j].Processing
 		}
 		if len(clique) > 2 && 100*weight >= int64(X("cl", 70))*root.Lower {
-			c.disjunctive(c.processingTasks(clique), nil)
+			c.disjunctive(c.processingTasks(clique), true)
 		}
 	}
 }
@@ -122,14 +126,17 @@ func (c *compact) addMachines() {
 	for _, g := range c.groups {
 		c.addGroup(g)
 	}
-	c.ordered = c.earlier != nil && c.in.ServerCount() == 1 && c.groups == nil
+	c.ordered = c.earlier != nil && c.in.ServerCount() == 1 && c.groups == nil && c.toolsPaired()
 	if len(spans) <= c.in.Machines {
 		return
 	}
-	turns := c.addTurns()
-	c.ordered = c.ordered && turns == len(spans)
+	c.ordered = c.ordered && c.without&machineTurn == 0 &&
+		!slices.ContainsFunc(c.in.Jobs, func(job problem.Job) bool { return job.Setup == 0 && job.Processing > 0 })
+	if c.ordered || !c.wide {
+		c.addTurns()
+	}
 	if !c.ordered || X("cum", 0) > 0 {
-		c.cumulative(tasks, c.in.Machines, nil)
+		c.cumulative(tasks, c.in.Machines)
 	}
 	if c.without&machineLoad == 0 && X("load", 1) > 0 {
 		postLoad(c.engine, spans, c.makespan, c.in.Machines)
@@ -152,14 +159,13 @@ func (c *compact) addGroup(g group) {
 		tasks[i] = c.jobTask(int(m.job))
 		tasks[i].Present = m.present
 	}
-	c.cumulative(tasks, len(g.machines), nil)
+	c.cumulative(tasks, len(g.machines))
 }
 
-// addTurns adds the rule of turns if the setups have a known order, and returns
-// the number of jobs that it covers.
-func (c *compact) addTurns() int {
+// addTurns adds the rule of turns if the setups have a known order.
+func (c *compact) addTurns() {
 	if c.earlier == nil || c.in.ServerCount() > 1 || c.without&machineTurn != 0 {
-		return 0
+		return
 	}
 	var jobs []span
 	var earlier []engine.Lit
@@ -178,5 +184,13 @@ func (c *compact) addTurns() int {
 	if len(jobs) > c.in.Machines {
 		postTurn(c.engine, jobs, earlier, c.in.Machines)
 	}
-	return len(jobs)
+}
+
+func (c *compact) toolsPaired() bool {
+	for t := range c.tools.Jobs.Len() {
+		if len(c.tools.Jobs.Of(t)) > mostPairedUsers {
+			return false
+		}
+	}
+	return true
 }

@@ -28,7 +28,9 @@ func (b *builder) paperSteps() []func() {
 // clause for each pair.
 const mostPaperPairedJobs = 50
 
-func (p *paper) addServer() { p.disjunctive(p.serverTasks(), p.pairs) }
+func (p *paper) addServer() {
+	propagators.Disjunctive(p.engine, p.serverTasks(), propagators.DisjunctiveOptions{Orders: p.pairs})
+}
 
 // usedMachines is the number of machines that the symmetry breaking leaves.
 func usedMachines(in *problem.Instance) int { return min(in.Machines, len(in.Jobs)) }
@@ -65,7 +67,11 @@ func (p *paper) addMachines() {
 			return
 		}
 		p.groups = append(p.groups, g)
-		p.cumulative(tasks, 1, p.pairs)
+		o := p.pairs
+		if X("mo", 1) == 0 {
+			o = nil
+		}
+		propagators.Cumulative(e, tasks, p.constant(1), propagators.CumulativeOptions{Orders: o, Unthrottled: X("unt", 0) > 0})
 	}
 }
 
@@ -93,11 +99,14 @@ func (p *paper) recordOrders() {
 			jobs = append(jobs, task)
 		}
 	}
+	if X("mo", 1) == 0 {
+		jobs = nil
+	}
 	for _, tasks := range [][]propagators.Task{p.serverTasks(), jobs} {
 		for _, a := range tasks {
 			for _, b := range tasks {
 				if a.Start != b.Start {
-					p.orders = append(p.orders, order{p.itemOf(a.Start), p.itemOf(b.Start), a.Duration, p.pairs.Before(p.engine, a, b)})
+					p.orders = append(p.orders, order{int32(p.itemOf(a.Start)), int32(p.itemOf(b.Start)), a.Duration, p.pairs.Before(p.engine, a, b)})
 				}
 			}
 		}
@@ -105,7 +114,7 @@ func (p *paper) recordOrders() {
 }
 
 // itemOf is the item with this start. The starts were made one after another.
-func (m *model) itemOf(start engine.Var) int32 { return int32(start.Index() - m.starts[0].Index()) }
+func (m *model) itemOf(start engine.Var) int { return start.Index() - m.starts[0].Index() }
 
 // renumberMachines numbers the machines in the order in which the jobs first use them.
 func (m *model) renumberMachines(jobs []problem.Placement, values engine.Assignment) {

@@ -29,14 +29,18 @@ func (m *model) processingTasks(jobs []int32) []propagators.Task {
 	return tasks
 }
 
-func (b *builder) disjunctive(tasks []propagators.Task, orders *propagators.Orders) {
-	if r := X("dj", 15); r > 0 || len(b.starts) > mostPairedItems {
-		propagators.Disjunctive(b.engine, tasks, propagators.DisjunctiveOptions{Orders: orders, Rules: propagators.Rules(r)})
-	}
+// disjunctive posts a resource of one unit. If paired, Booleans already keep its
+// tasks apart.
+func (c *compact) disjunctive(tasks []propagators.Task, paired bool) {
+	propagators.Disjunctive(c.engine, tasks, propagators.DisjunctiveOptions{Redundant: paired && X("red", 1) > 0 || paired && c.wide, Rules: propagators.Rules(X("dj", 0)), Unthrottled: X("unt", 0) > 0})
 }
 
-func (b *builder) cumulative(tasks []propagators.Task, capacity int, orders *propagators.Orders) {
-	propagators.Cumulative(b.engine, tasks, b.constant(capacity), propagators.CumulativeOptions{Orders: orders, Rules: propagators.Rules(X("cu", 0))})
+func (c *compact) cumulative(tasks []propagators.Task, capacity int) {
+	if c.wide {
+		c.countOverlaps(tasks, capacity)
+		return
+	}
+	propagators.Cumulative(c.engine, tasks, c.constant(capacity), propagators.CumulativeOptions{Rules: propagators.Rules(X("cu", 0))})
 }
 
 func (b *builder) constant(value int) engine.Var { return b.engine.NewVar(int64(value), int64(value)) }
