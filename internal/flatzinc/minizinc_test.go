@@ -60,7 +60,7 @@ func TestTheLibraryAgreesWithTheStandardDecompositions(t *testing.T) {
 	minizinc := install(t)
 	const declarations = `include "disjunctive_opt.mzn"; include "cumulative.mzn"; include "cumulative_opt.mzn";
 		include "value_precede.mzn"; include "value_precede_chain.mzn"; include "seq_precede_chain.mzn";
-		array[1..3] of var 0..2: x; var 0..2: d; var -2..2: y;`
+		include "table.mzn"; include "regular.mzn"; array[1..3] of var 0..2: x; var 0..2: d; var -2..2: y;`
 	for _, c := range []struct{ constraint, predicate string }{
 		{"disjunctive(x, [2, d, 0])", "fzn_disjunctive("},
 		{"disjunctive_strict(x, [2, d, 0])", "fzn_disjunctive_strict("},
@@ -71,6 +71,8 @@ func TestTheLibraryAgreesWithTheStandardDecompositions(t *testing.T) {
 		{"all_different(x ++ [y + 1])", "fzn_all_different_int("},
 		{"value_precede(2, 0, x) /\\ value_precede_chain([1, -1, 2], [d, y, x[3]])", "fzn_value_precede_chain_int("},
 		{"seq_precede_chain([y] ++ x)", "fzn_value_precede_chain_int("},
+		{"table([x[1], y, d], [| 0, -1, 2 | 1, 2, 0 | 1, 3, 0 | 0, -1, 1 |])", "dovetail_table("},
+		{"regular(x ++ [d], 3, 2, [| 2, 1 | 0, 3 | 3, 1 |], 1, {1, 3})", "dovetail_regular("},
 		{"all_different(x) \\/ x[1] + y < d \\/ (y = x[2] /\\ d != x[3])", "int_lin_le_imp("},
 		{"let { var set of 0..2: s } in card(s) = d /\\ x[1] in s /\\ not (x[2] in s)", "array_"},
 		{"pow(y, 3) = x[1] - x[2] /\\ max(x) = x[d + 1]", "array_int_maximum("},

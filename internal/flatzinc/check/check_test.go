@@ -53,6 +53,12 @@ func TestConstraintsOnConstants(t *testing.T) {
 		"fzn_value_precede_chain_int([1,2],[3,1,2])": true,
 		"fzn_value_precede_chain_int([1,2],[2,1,2])": false,
 
+		"dovetail_table([2, 1], [1, 2, 2, 1])":              true,
+		"dovetail_table([2, 2], [1, 2, 2, 1])":              false,
+		"dovetail_regular([2, 1], 2, [0, 2, 1, 2], 1, {1})": true,
+		"dovetail_regular([2, 2], 2, [0, 2, 1, 2], 1, {1})": false,
+		"dovetail_regular([1], 2, [0, 2, 1, 2], 1, 0..2)":   false,
+
 		"fzn_disjunctive([0, 1], [3, 0])":                        true,
 		"fzn_disjunctive([0, 2], [3, 1])":                        false,
 		"fzn_disjunctive([0], [-1])":                             false,

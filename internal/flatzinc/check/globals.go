@@ -19,9 +19,39 @@ func (c call) globalHolds(kind fzn.Kind) bool {
 		return c.cumulative()
 	case fzn.ValuePrecedeChain:
 		return precedeChain(c.array(0), c.array(1))
+	case fzn.Table:
+		return c.isListed()
+	case fzn.Regular:
+		return c.isAccepted()
 	default:
 		return false
 	}
+}
+
+func (c call) isListed() bool {
+	values := c.array(0)
+	if len(values) == 0 {
+		return true
+	}
+	for row := range slices.Chunk(c.args[1].Terms, len(values)) {
+		if slices.EqualFunc(row, values, func(cell fzn.Term, value int64) bool { return cell.Value == value }) {
+			return true
+		}
+	}
+	return false
+}
+
+func (c call) isAccepted() bool {
+	symbols, state := c.scalar(1), c.scalar(3)
+	for _, symbol := range c.array(0) {
+		if symbol < 1 || symbol > symbols || state < 1 || state > int64(len(c.args[2].Terms))/symbols {
+			return false
+		}
+		if state = c.at(2, int((state-1)*symbols+symbol-1)); state < 1 {
+			return false
+		}
+	}
+	return c.args[4].Set.Contains(state)
 }
 
 type task struct{ start, duration, demand int64 }

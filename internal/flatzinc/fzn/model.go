@@ -65,6 +65,7 @@ type Constraint struct {
 	Line    int32
 	Kind    Kind
 	Mode    Mode
+	Domain  bool // an annotation asks for domain propagation
 }
 
 // Arg is an argument: a scalar has one term, an array any number, a constant set none.

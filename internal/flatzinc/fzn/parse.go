@@ -75,7 +75,11 @@ func (p *parser) constraint() {
 	p.expect("(")
 	p.list(")", func() { p.args.add(p.expression()) })
 	p.addConstraint(line, name, p.args.finish())
-	p.annotations()
+	for _, note := range p.annotations() {
+		if note.Name == "domain" || note.Name == "domain_propagation" {
+			p.model.Constraints[len(p.model.Constraints)-1].Domain = true
+		}
+	}
 }
 
 func (p *parser) addConstraint(line int32, name string, args []Arg) {

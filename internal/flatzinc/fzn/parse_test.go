@@ -75,6 +75,7 @@ func TestParseNamesTheLineAndTheCause(t *testing.T) {
 		"constraint int_le(x, 1.5);":               "argument 2 of int_le must be an integer",
 		"constraint int_lin_le([x], [x], 1);":      "argument 1 of int_lin_le must be an array of integer constants",
 		"constraint int_lin_le([1, 2], [x], 1);":   "the arrays of int_lin_le differ in length",
+		"constraint dovetail_table([x, x], [1]);":  "the last row of dovetail_table is not complete",
 		"constraint int_le(x, y);":                 "y is not declared",
 		"constraint int_le(x 1);":                  `expected "," or ")", found "1"`,
 		"var float: f;":                            "f is a float variable",

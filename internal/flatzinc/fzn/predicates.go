@@ -40,6 +40,8 @@ const (
 	DisjunctiveStrict             // the same; a task of length 0 may not lie inside another
 	Cumulative                    // starts, durations, demands, capacity
 	ValuePrecedeChain             // values, array
+	Table                         // array, the allowed rows one after another
+	Regular                       // word, symbols, next state by state and symbol (0 for none), start, accepting
 )
 
 // A signature has one letter for each argument: i and b for an integer and a
@@ -149,6 +151,10 @@ func global(name string) (predicate, bool) {
 		p = predicate{Cumulative, "IIIi"}
 	case "fzn_value_precede_chain_int":
 		p = predicate{ValuePrecedeChain, "CI"}
+	case "dovetail_table":
+		p = predicate{Table, "IC"}
+	case "dovetail_regular":
+		p = predicate{Regular, "IcCcs"}
 	}
 	return p, p.signature != ""
 }
@@ -198,6 +204,9 @@ func newConstraint(name string, args []Arg) (Constraint, error) {
 		if ragged && p.kind.hasParallelArrays() {
 			return Constraint{}, fmt.Errorf("the arrays of %s differ in length", name)
 		}
+	}
+	if p.kind == Table && len(args[1].Terms)%max(len(args[0].Terms), 1) != 0 {
+		return Constraint{}, fmt.Errorf("the last row of %s is not complete", name)
 	}
 	c := Constraint{Name: name, Kind: p.kind, Mode: mode, Args: args, Control: Term{Value: 1, Bool: true}}
 	if mode != Enforced {

@@ -112,7 +112,18 @@ func (g *generator) constraint(predicates string) {
 	for _, letter := range letters {
 		args = append(args, g.argument(letter, length))
 	}
-	g.line("constraint %s(%s)", name, strings.Join(args, ", "))
+	g.line("constraint %s(%s)%s", name, strings.Join(args, ", "), []string{"", " :: domain"}[g.IntN(2)])
+}
+
+// listing writes a table or an automaton.
+func (g *generator) listing() {
+	length := g.IntN(5)
+	if g.IntN(2) == 0 {
+		g.line("constraint dovetail_table(%s, [%s])", g.argument('I', length), g.list(length*g.IntN(40), g.number))
+		return
+	}
+	g.line("constraint dovetail_regular(%s, 3, [%s], 1, %s)", g.argument('I', length),
+		g.list(9, func() string { return g.pick("0 1 1 2 2 3 3") }), g.pick("1..1 1..2 2..3 {1,3} 1..3"))
 }
 
 // disjunction writes "a before b or b before a" as the compiler does.
@@ -154,6 +165,8 @@ func randomModel(seed int, goal string) string {
 	g.declare(2+g.IntN(3), 1+g.IntN(4), seed%2 == 0)
 	for range 1 + g.IntN(4) {
 		switch kind := g.IntN(3); {
+		case seed%13 == 0 && kind == 0:
+			g.listing()
 		case seed%3 > 0:
 			g.constraint(builtins + halfReified + globals)
 		case kind == 0:

@@ -1,10 +1,6 @@
 package translate
 
 import (
-	"maps"
-	"slices"
-
-	"github.com/dovetail/dovetail/engine"
 	"github.com/dovetail/dovetail/internal/flatzinc/integer"
 	"github.com/dovetail/dovetail/propagators"
 )
@@ -24,15 +20,15 @@ func (t *translator) postAllDifferent(xs []integer.View) {
 		propagators.AllDifferent(t.e, t.plains(xs))
 		return
 	}
-	takers := map[int64][]engine.Lit{}
+	takers := supports{}
 	for _, x := range xs {
 		for value := range t.sharedValues(x, x) {
 			if l := t.equals(x, value); !t.e.IsFalse(l) {
-				takers[value] = append(takers[value], l)
+				takers.add(value, l)
 			}
 		}
 	}
-	for _, value := range slices.Sorted(maps.Keys(takers)) {
+	for _, value := range takers.values() {
 		integer.AtMostOne(t.e, takers[value])
 		if len(takers) <= len(xs) {
 			t.e.AddClause(takers[value]...)

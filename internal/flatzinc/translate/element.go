@@ -1,10 +1,6 @@
 package translate
 
 import (
-	"maps"
-	"slices"
-
-	"github.com/dovetail/dovetail/engine"
 	"github.com/dovetail/dovetail/internal/flatzinc/fzn"
 	"github.com/dovetail/dovetail/internal/flatzinc/integer"
 )
@@ -21,24 +17,13 @@ func (t *translator) postElement(c *fzn.Constraint) {
 			constant = constant && t.e.Fixed(value.Var)
 		}
 	}
-	if constant {
-		t.lookUp(choices, result)
-	} else {
+	if !constant {
 		integer.Element(t.e, choices, result)
+		return
 	}
-}
-
-// lookUp posts an element of a constant array as clauses that leave no value without
-// support: the result has a value exactly when one of that value's places is selected.
-func (t *translator) lookUp(choices []integer.Choice, result integer.View) {
-	places := map[int64][]engine.Lit{}
+	places := supports{}
 	for _, c := range choices {
-		value := c.Value.Lower(t.e)
-		places[value] = append(places[value], c.Selected)
+		places.add(c.Value.Lower(t.e), c.Selected)
 	}
-	values := slices.Sorted(maps.Keys(places))
-	t.restrict(result, fzn.SetOf(slices.Clone(values)))
-	for _, value := range values {
-		t.reifyAll(t.equals(result, value).Not(), negated(places[value]))
-	}
+	t.takesIff(result, places)
 }

@@ -16,12 +16,16 @@ func (t *translator) postPrecedeChain(chain []fzn.Term, xs []integer.View) {
 		propagators.ValuePrecedence(t.e, t.plains(xs), chain[0].Value)
 		return
 	}
-	for k := 1; k < len(chain) && t.ctx.Err() == nil; k++ {
-		seen := engine.False()
-		for _, x := range xs {
-			t.e.AddClause(seen, t.equals(x, chain[k].Value).Not())
-			seen = t.either(seen, t.equals(x, chain[k-1].Value))
+	var earlier []engine.Lit
+	for k := 0; k < len(chain) && t.ctx.Err() == nil; k++ {
+		later := make([]engine.Lit, len(xs))
+		for i, x := range xs {
+			later[i] = t.equals(x, chain[k].Value)
 		}
+		if k > 0 {
+			propagators.Precede(t.e, earlier, later)
+		}
+		earlier = later
 	}
 }
 
@@ -35,17 +39,4 @@ func (t *translator) coversUpperValues(chain []fzn.Term, xs []integer.View) bool
 	return len(chain) > 0 && !slices.ContainsFunc(xs, func(x integer.View) bool {
 		return x.Upper(t.e) > chain[len(chain)-1].Value
 	})
-}
-
-// either returns a literal that holds exactly when a or b does.
-func (t *translator) either(a, b engine.Lit) engine.Lit {
-	switch {
-	case t.e.IsFalse(a) || t.e.IsTrue(b):
-		return b
-	case t.e.IsFalse(b) || t.e.IsTrue(a):
-		return a
-	}
-	l := t.e.NewBool()
-	t.reifyAll(l.Not(), []engine.Lit{a.Not(), b.Not()})
-	return l
 }

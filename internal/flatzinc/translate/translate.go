@@ -8,6 +8,7 @@
 package translate
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"iter"
@@ -74,8 +75,9 @@ func New(ctx context.Context, m *fzn.Model, domains []fzn.Set, options engine.Op
 			}
 		}
 	}
-	if t.err != nil {
-		return nil, t.err
+	// A long constraint is cut short when the context is done.
+	if err := cmp.Or(t.err, ctx.Err()); err != nil {
+		return nil, err
 	}
 	p := &Problem{Engine: t.e, model: m, classes: t.classes, forms: t.forms, orders: t.orders}
 	p.prepareSearch(t)
@@ -142,6 +144,10 @@ func (t *translator) post(c *fzn.Constraint) {
 		t.postExtreme(c.Args[0].Term(), c.Args[1].Terms, c.Kind == fzn.ArrayMax)
 	case fzn.Element:
 		t.postElement(c)
+	case fzn.Table:
+		t.postTable(c)
+	case fzn.Regular:
+		t.postRegular(c)
 	case fzn.AllDifferent:
 		t.postAllDifferent(t.views(c.Args[0].Terms))
 	case fzn.Disjunctive, fzn.DisjunctiveStrict, fzn.Cumulative:
