@@ -33,7 +33,7 @@ func Compute(ctx context.Context, in *problem.Instance) Root {
 	v := newView(in)
 	root := Root{Grain: grain(in), Lower: v.chains()}
 	for _, bound := range [...]func(*view) int64{
-		(*view).machineLoad, (*view).serverLoad, (*view).crowdedMachines, (*view).eligibleLoad,
+		(*view).machineLoad, (*view).serverLoad, (*view).uncoveredSetups, (*view).crowdedMachines, (*view).eligibleLoad,
 	} {
 		if ctx.Err() == nil {
 			root.Lower = max(root.Lower, bound(v))

@@ -16,7 +16,7 @@ func eachBound(in *problem.Instance) map[string]int64 {
 	v := newView(in)
 	found := map[string]int64{
 		"chains": v.chains(), "machine load": v.machineLoad(), "server load": v.serverLoad(),
-		"crowded machines": v.crowdedMachines(), "eligible load": v.eligibleLoad(),
+		"crowded machines": v.crowdedMachines(), "eligible load": v.eligibleLoad(), "uncovered setups": v.uncoveredSetups(),
 	}
 	for _, clique := range heavyCliques(context.Background(), in, 0) {
 		found["cliques"] = max(found["cliques"], v.oneAtATime(clique))
@@ -50,7 +50,7 @@ func TestNoBoundExceedsTheOptimum(t *testing.T) {
 			alone[exact[0]]++
 		}
 	}
-	assert.Len(t, alone, 6, "some bound never decides an instance: %v", alone)
+	assert.Len(t, alone, 7, "some bound never decides an instance: %v", alone)
 }
 
 func TestMaintenanceCountsOnlyIfItCannotWait(t *testing.T) {
