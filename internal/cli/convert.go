@@ -42,6 +42,8 @@ func (c *convertCommand) run(cmd *cobra.Command, in, out string) error {
 	if err != nil {
 		return err
 	}
+	// A table holds no count of machines, so none has to be given for one.
+	c.input.options.AnyMachines = target == format.CSV || target == format.TSV || target == format.XLSX
 	doc, err := c.input.readInstance(cmd.Context(), cmd, in)
 	if err != nil {
 		return err

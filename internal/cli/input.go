@@ -55,6 +55,15 @@ func (f *inputFlags) readInstance(ctx context.Context, cmd *cobra.Command, path 
 	return doc, err
 }
 
+// readPlan reads a schedule for an instance, and prints the reader's warnings.
+func (f *inputFlags) readPlan(ctx context.Context, cmd *cobra.Command, doc *format.Document, path string) (*format.Plan, error) {
+	plan, err := readInput(ctx, cmd, path, f.options, doc.ReadPlanFile, doc.ReadPlan)
+	if err == nil {
+		warn(cmd, plan.Warnings...)
+	}
+	return plan, err
+}
+
 // readInput returns as soon as ctx is done, even if the read is blocked on a
 // pipe or a keyboard.
 func readInput[T any](ctx context.Context, cmd *cobra.Command, path string, o format.Options,

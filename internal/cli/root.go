@@ -45,6 +45,7 @@ conflicts and maintenance, and proves that no schedule ends sooner.`,
 	root.SetFlagErrorFunc(explainFlagError)
 	root.AddCommand(
 		newSolveCommand(),
+		newCheckCommand(),
 		newConvertCommand(),
 	)
 	return root

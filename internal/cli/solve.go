@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"path/filepath"
+	"runtime/debug"
 	"strings"
 	"time"
 
@@ -118,7 +119,17 @@ func (c *solveCommand) readsOnlyFiles(cmd *cobra.Command, path string) bool {
 // read reads the instance, and puts the schedule of --from in the solver's options.
 func (c *solveCommand) read(ctx context.Context, cmd *cobra.Command, path string) (*format.Document, error) {
 	doc, err := c.input.readInstance(ctx, cmd, path)
-	return doc, err
+	if err != nil || c.from == "" {
+		return doc, err
+	}
+	plan, err := c.input.readPlan(ctx, cmd, doc, c.from)
+	if err != nil {
+		return nil, err
+	}
+	start, warnings := plan.Start()
+	c.solver.options.From = start
+	warn(cmd, warnings...)
+	return doc, nil
 }
 
 func (c *solveCommand) stoppedWhileReading(ctx context.Context, cmd *cobra.Command) error {
@@ -134,6 +145,11 @@ func (c *solveCommand) stoppedWhileReading(ctx context.Context, cmd *cobra.Comma
 func (c *solveCommand) search(ctx context.Context, cmd *cobra.Command, doc *format.Document) (*dovetail.Result, error) {
 	options := c.solver.options
 	options.TimeFormat = doc.Scale.Format
+	if options.MemoryLimit > 0 {
+		// The collector must work before garbage takes the process past the limit,
+		// but not all the time when the limit is less than the runtime itself needs.
+		defer debug.SetMemoryLimit(debug.SetMemoryLimit(max(options.MemoryLimit/100*85, 32<<20)))
+	}
 	defer c.profile.start(cmd)()
 	if !c.quiet {
 		stderr := cmd.ErrOrStderr()
