@@ -47,6 +47,9 @@ conflicts and maintenance, and proves that no schedule ends sooner.`,
 		newSolveCommand(),
 		newCheckCommand(),
 		newConvertCommand(),
+		newGenerateCommand(),
+		newBatchCommand(),
+		newReportCommand(),
 	)
 	return root
 }

@@ -80,7 +80,7 @@ func twoConfigurations(t *testing.T) *Report {
 }
 
 func TestComparesOnCommonInstances(t *testing.T) {
-	assert.Contains(t, written(t, twoConfigurations(t), table.Markdown), "| method=cp no-warm-start | method=auto | 2 | -1 | 0 | 1 | 4.000 | 4.000 |\n")
+	assert.Contains(t, written(t, twoConfigurations(t), table.Markdown), "| method=cp no-warm-start | method=auto | 2 | -1 | 0 | 1 | 4.000000 | 4.000 |\n")
 }
 
 func TestContradictions(t *testing.T) {

@@ -114,7 +114,7 @@ func (r *Report) comparison() *table.Table {
 			}
 		}
 		t.Add(c.name, r.configurations[0].name, strconv.Itoa(ours.instances), strconv.Itoa(ours.proved-theirs.proved),
-			strconv.Itoa(shorter), strconv.Itoa(longer), quotient(ours.seconds, 1, 3), quotient(ours.seconds, theirs.seconds, 3))
+			strconv.Itoa(shorter), strconv.Itoa(longer), quotient(ours.seconds, 1, 6), quotient(ours.seconds, theirs.seconds, 3))
 	}
 	return t
 }
