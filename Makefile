@@ -36,7 +36,7 @@ mutate: ## Make each bound and pruning rule too strong, and see a test fail
 bench: ## Run Dovetail beside Chuffed; ARGS=-full gives the whole grid
 	$(GO) test -run '^$$' -bench . -timeout 0 ./bench $(ARGS)
 
-profile: ## Print the top of a CPU profile of the 15-job grid
+profile: ## Print the top of a CPU profile of the paper's grids
 	mkdir -p out
 	$(GO) test -run '^$$' -bench '^BenchmarkWorkload$$' -o out/bench.test -cpuprofile out/cpu.pprof ./bench $(ARGS)
 	$(GO) tool pprof -top -nodecount 25 out/bench.test out/cpu.pprof

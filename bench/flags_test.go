@@ -11,7 +11,17 @@ var (
 	matchFlag = flag.String("match", "", "take only the instances whose name matches this `regexp`")
 	fullFlag  = flag.Bool("full", false, "take every instance at the full time limit, which takes hours with Chuffed")
 	limitFlag = flag.Duration("limit", 0, "time limit for each instance, in place of the benchmark's own")
+	everyFlag = flag.Int("every", 0, "take every `n`-th instance of the hard sets (default 7, or 1 with -full)")
+	seedFlag  = flag.Uint64("seed", 1, "seed of the generated sets")
 )
 
 // limit is the benchmark's own time limit, unless the flag overrides it.
 func limit(own time.Duration) time.Duration { return cmp.Or(*limitFlag, own) }
+
+// share is what a run takes without -full, or else the whole.
+func share[T any](quick, whole T) T {
+	if *fullFlag {
+		return whole
+	}
+	return quick
+}

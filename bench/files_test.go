@@ -1,0 +1,31 @@
+package bench
+
+import (
+	"bytes"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/dovetail/dovetail/format"
+	"github.com/dovetail/dovetail/problem"
+)
+
+func readInstance(tb testing.TB, path string) *problem.Instance {
+	tb.Helper()
+	doc, err := format.ReadFile(tb.Context(), path, format.Options{})
+	require.NoError(tb, err)
+	return doc.Instance
+}
+
+// writeInstance writes MiniZinc data, which both solvers read.
+func writeInstance(tb testing.TB, path string, in *problem.Instance) *instance {
+	tb.Helper()
+	var content bytes.Buffer
+	_, err := (&format.Document{Instance: in}).Write(&content, format.DZN)
+	require.NoError(tb, err)
+	require.NoError(tb, os.MkdirAll(filepath.Dir(path), 0o700))
+	require.NoError(tb, os.WriteFile(path, content.Bytes(), 0o600))
+	return newInstance(path)
+}
