@@ -100,6 +100,7 @@ linters:
             - ${base-path}/search/sequence/*.go
             - ${base-path}/internal/bounds/*.go
             - ${base-path}/internal/packing/*.go
+            - ${base-path}/internal/published/*.go
             - ${base-path}/internal/shop/*.go
             - "!$test"
           allow:
@@ -107,6 +108,7 @@ linters:
             - github.com/dovetail/dovetail/problem$
             - github.com/dovetail/dovetail/internal/bounds$
             - github.com/dovetail/dovetail/internal/packing$
+            - github.com/dovetail/dovetail/internal/published$
             - github.com/dovetail/dovetail/internal/shop$
         solving:
           list-mode: strict
@@ -122,6 +124,7 @@ linters:
             - github.com/dovetail/dovetail/internal/explain$
             - github.com/dovetail/dovetail/internal/models$
             - github.com/dovetail/dovetail/internal/packing$
+            - github.com/dovetail/dovetail/internal/published$
             - github.com/dovetail/dovetail/internal/shop$
         independent-oracle:
           list-mode: strict
@@ -151,6 +154,9 @@ linters:
     warn-unused: false
     rules:
       - path: (_test\.go|/main\.go)$
+        linters: [forbidigo]
+      # A second Ctrl-C ends the program wherever it is.
+      - path: internal/cli/signals\.go$
         linters: [forbidigo]
       # Closing what was only read loses nothing.
       - linters: [errcheck]
