@@ -34,6 +34,7 @@ type atomTable struct {
 	literal   []Lit
 	truth     []int8
 	listeners []listeners
+	heard     []uint8 // 1 if the atom may have listeners; a small table, to stay in the cache
 	freeAtoms []atom
 	fired     []atom // true, and their listeners from firedHead on are not visited yet
 	firedHead int
@@ -50,6 +51,7 @@ func (e *Engine) newAtom(l Lit) atom {
 	e.literal = append(e.literal, l, l.Not())
 	e.truth = append(e.truth, isOpen, isOpen)
 	e.listeners = append(e.listeners, listeners{edge: none}, listeners{edge: none})
+	e.heard = append(e.heard, 0, 0)
 	return atom(len(e.literal) - 2)
 }
 
@@ -101,9 +103,27 @@ func searchMarks(marks []mark, bound int64) int {
 // fire makes an atom true.
 func (e *Engine) fire(a atom) {
 	e.truth[a], e.truth[a^1] = isTrue, isFalse
-	if l := &e.listeners[a]; len(l.watches) > 0 || l.edge != none {
+	if e.heard[a] != 0 {
 		e.fired = append(e.fired, a)
 	}
+}
+
+// passMarks makes the atoms of x true up to bound. It is fire in a loop, with
+// the branch turned into arithmetic since it cannot be predicted.
+func (e *Engine) passMarks(x *variable, bound int64) {
+	marks, truth, heard := x.marks[x.passed:], e.truth, e.heard
+	n := len(e.fired)
+	fired := slices.Grow(e.fired, len(marks))[:n+len(marks)]
+	i := 0
+	for ; i < len(marks) && marks[i].bound <= bound; i++ {
+		a := marks[i].atom
+		truth[a], truth[a^1] = isTrue, isFalse
+		fired[n] = a
+		n += int(heard[a])
+	}
+	e.fired = fired[:n]
+	x.passed += int32(i)
+	e.work += int64(i >> 3)
 }
 
 // releaseAtoms frees the marked atoms that no clause or edge mentions. used is

@@ -120,6 +120,16 @@ func (e *Engine) attach(c clauseRef) {
 func (e *Engine) addWatch(watched atom, w watch) {
 	l := &e.listeners[watched^1]
 	l.watches = append(l.watches, w)
+	e.heard[watched^1] = 1
+}
+
+// keepWatches drops all but the first n watches of a.
+func (e *Engine) keepWatches(a atom, n int) {
+	l := &e.listeners[a]
+	l.watches = l.watches[:n]
+	if n == 0 && l.edge == none {
+		e.heard[a] = 0
+	}
 }
 
 // visitWatches updates the clauses that watch the negation of a, which is true.
@@ -164,7 +174,7 @@ func (e *Engine) visitWatches(a atom) bool {
 			break
 		}
 	}
-	e.listeners[a].watches = watches[:kept]
+	e.keepWatches(a, kept)
 	e.work += 1 + int64(steps>>2)
 	return !e.conflicted
 }

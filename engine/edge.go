@@ -52,7 +52,7 @@ func (e *Engine) AddEdge(from, to Var, lag int64, condition Lit) {
 func (e *Engine) link(from, to Var, lag int64, condition atom) {
 	i := int32(len(e.edges))
 	e.edges = append(e.edges, edge{lag, from, to, condition, e.listeners[condition].edge})
-	e.listeners[condition].edge = i
+	e.listeners[condition].edge, e.heard[condition] = i, 1
 	e.vars[from].arcs = append(e.vars[from].arcs, arc{lag, to, condition, i})
 }
 
@@ -86,19 +86,23 @@ func (e *Engine) pushArcs(v Var) {
 	from := lower[v]
 	for i := range arcs {
 		a := &arcs[i]
+		// An edge that is on acts above its head's lower bound, an open one above
+		// the upper bound. Choosing so leaves one branch, which is rarely taken.
+		state, limit, upper := truth[a.condition], lower[a.to], -lower[a.to^1]
+		if state == isOpen {
+			limit = upper
+		}
+		if state == isFalse {
+			limit = beyond
+		}
 		bound := from + a.lag
-		if bound <= lower[a.to] {
+		if bound <= limit {
 			continue
 		}
-		switch truth[a.condition] {
-		case isTrue:
-			if !e.push(a.edge, v, a.to, bound) {
-				return
-			}
-		case isOpen:
-			if bound > -lower[a.to^1] {
-				e.block(a.edge)
-			}
+		if state == isOpen {
+			e.block(a.edge)
+		} else if !e.push(a.edge, v, a.to, bound) {
+			return
 		}
 	}
 }

@@ -90,7 +90,7 @@ func (e *Engine) eventsOfClauses() []int32 {
 // be waiting in e.fired.
 func (e *Engine) compact() {
 	for a := range e.listeners {
-		e.listeners[a].watches = e.listeners[a].watches[:0]
+		e.keepWatches(atom(a), 0)
 	}
 	e.usedAtoms = slices.Grow(e.usedAtoms[:0], len(e.literal)/2)[:len(e.literal)/2]
 	clear(e.usedAtoms)

@@ -121,12 +121,9 @@ func (e *Engine) record(v Var, bound int64, c cause) {
 		e.fire(x.boolean)
 		return
 	}
-	i := int(x.passed)
-	for ; i < len(x.marks) && x.marks[i].bound <= bound; i++ {
-		e.fire(x.marks[i].atom)
+	if int(x.passed) < len(x.marks) && x.marks[x.passed].bound <= bound {
+		e.passMarks(x, bound)
 	}
-	e.work += int64(i-int(x.passed)) >> 2
-	x.passed = int32(i)
 }
 
 // Backtrack undoes all decisions above the given level.
@@ -164,10 +161,10 @@ func (e *Engine) undo(ev *event) {
 		e.truth[a], e.truth[a^1] = isOpen, isOpen
 		return
 	}
-	i := int(x.passed)
-	for ; i > 0 && x.marks[i-1].bound > ev.old; i-- {
-		a := x.marks[i-1].atom
-		e.truth[a], e.truth[a^1] = isOpen, isOpen
+	i, marks, truth, old := int(x.passed), x.marks, e.truth, ev.old
+	for ; i > 0 && marks[i-1].bound > old; i-- {
+		a := marks[i-1].atom
+		truth[a], truth[a^1] = isOpen, isOpen
 	}
 	x.passed = int32(i)
 }
