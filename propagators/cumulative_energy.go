@@ -16,7 +16,7 @@ type energetic struct {
 	now      pair[timeline]
 	theta    thetaTree
 	leaf     []int32
-	profile  profile
+	profiles pair[profile]
 	free     []freeTask // by earliest start
 }
 
@@ -81,12 +81,13 @@ type freeTask struct {
 // start before it, what lies inside even at the task's latest start. No task that
 // starts in the window can put more into it than what that leaves.
 func (p *energetic) edgeFinding(e *engine.Engine, t *timeline, capacity int64) outcome {
-	if !p.profile.build(t, 0, capacity) {
+	profile := p.profiles.side(t.mirrored)
+	if !profile.update(t.spans, 0, capacity) {
 		return unchanged // time-tabling is about to fail
 	}
 	p.free = p.free[:0]
 	var most int64 // that a task can add to a window
-	sum := profileSum{segments: p.profile.segments}
+	sum := profileSum{segments: profile.segments}
 	for _, ev := range t.sorted(byEST) {
 		if s := &t.spans[ev.task]; s.present && s.est < s.lst {
 			p.free = append(p.free, freeTask{span: s, task: ev.task, before: sum.before(s.est)})
@@ -94,7 +95,7 @@ func (p *energetic) edgeFinding(e *engine.Engine, t *timeline, capacity int64) o
 		}
 	}
 	result, previous, started := unchanged, int64(never), 0
-	sum = profileSum{segments: p.profile.segments}
+	sum = profileSum{segments: profile.segments}
 	for _, ev := range t.sorted(byLCT) {
 		if s := &t.spans[ev.task]; !s.present || s.est == s.lst || ev.time == previous {
 			continue

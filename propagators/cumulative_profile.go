@@ -1,5 +1,7 @@
 package propagators
 
+import "math"
+
 // A segment is a stretch of time in which the same compulsory parts are in
 // progress. The compulsory part of a task, from its latest start to its earliest
 // end, is the time that it takes wherever it starts.
@@ -8,48 +10,113 @@ type segment struct {
 	height   int64
 }
 
-// A profile lists, in order of time, the segments that are higher than a floor.
+// A profile lists in order of time the segments that are higher than a floor. It is
+// brought up to date by comparing with the spans, so backtracking needs no care.
 type profile struct {
 	segments     []segment
-	starts, ends []event
+	peak         segment
+	parts        []segment // by task; of height 0 if it has no compulsory part
+	starts, ends []event   // of the parts, sorted
+	floor        int64
+	capacity     int64
+	built        bool // the segments are all those of the parts
+	// grownFrom and grownTo enclose where the last update may have left less room.
+	grownFrom, grownTo int64
 }
 
-// build makes the profile of the spans. At the first segment higher than
+// update makes the profile that of the spans. At the first segment higher than
 // capacity it stops and reports false, so that heights cannot overflow. That
-// segment is then the last, and may be given as shorter and lower than it is.
-func (p *profile) build(t *timeline, floor, capacity int64) bool {
-	p.starts, p.ends = t.compulsory(p.starts[:0], byLST), t.compulsory(p.ends[:0], byECT)
-	p.segments = p.segments[:0]
+// segment is then the peak, and may be given as shorter and lower than it is.
+func (p *profile) update(spans []span, floor, capacity int64) bool {
+	p.readParts(spans)
+	if floor != p.floor || capacity != p.capacity {
+		p.floor, p.capacity, p.built = floor, capacity, false
+		p.grow(math.MinInt64, math.MaxInt64)
+	}
+	if !p.built {
+		p.sortEvents()
+		p.built = p.sweep()
+	}
+	return p.built
+}
+
+func (p *profile) grow(from, to int64) {
+	p.grownFrom, p.grownTo = min(p.grownFrom, from), max(p.grownTo, to)
+}
+
+// grewIn reports whether the last update may have left less room between two times.
+func (p *profile) grewIn(from, to int64) bool { return from < p.grownTo && p.grownFrom < to }
+
+func (p *profile) readParts(spans []span) {
+	if p.parts == nil {
+		p.parts = make([]segment, len(spans))
+	}
+	p.grownFrom, p.grownTo = math.MaxInt64, math.MinInt64
+	parts := p.parts[:len(spans)]
+	for i := range spans {
+		s, old := &spans[i], &parts[i]
+		if s.lst >= s.ect() || !s.present {
+			if old.height != 0 {
+				old.height, p.built = 0, false
+			}
+			continue
+		}
+		part := segment{s.lst, s.ect(), s.height}
+		if part == *old {
+			continue
+		}
+		if old.height == 0 {
+			p.starts, p.ends = append(p.starts, event{task: int32(i)}), append(p.ends, event{task: int32(i)})
+		}
+		if part.height > old.height || part.from < old.from || part.to > old.to {
+			p.grow(part.from, part.to)
+		}
+		*old, p.built = part, false
+	}
+}
+
+func (p *profile) sortEvents() {
+	starts, ends := p.starts[:0], p.ends[:0]
+	for k, start := range p.starts {
+		if part := &p.parts[start.task]; part.height > 0 {
+			starts = append(starts, event{part.from, start.task})
+		}
+		if task := p.ends[k].task; p.parts[task].height > 0 {
+			ends = append(ends, event{p.parts[task].to, task})
+		}
+	}
+	resort(starts)
+	resort(ends)
+	p.starts, p.ends = starts, ends
+}
+
+func (p *profile) sweep() bool {
+	p.segments, p.peak = p.segments[:0], segment{}
 	starts := p.starts
-	var from, height int64
-	for ends := p.ends; len(ends) > 0; {
-		ev, sign := ends[0], int64(-1)
-		if len(starts) > 0 && starts[0].time < ev.time {
-			ev, sign, starts = starts[0], 1, starts[1:]
-		} else {
-			ends = ends[1:]
+	var g segment
+	for _, end := range p.ends {
+		for ; len(starts) > 0 && starts[0].time < end.time; starts = starts[1:] {
+			p.closeAt(&g, starts[0].time)
+			if g.height += p.parts[starts[0].task].height; g.height > p.capacity {
+				p.peak = segment{g.from, end.time, g.height}
+				return false
+			}
 		}
-		if height > floor && ev.time > from {
-			p.segments = append(p.segments, segment{from, ev.time, height})
-		}
-		from, height = ev.time, height+sign*t.spans[ev.task].height
-		if height > capacity {
-			to := ends[0].time
-			p.segments = append(p.segments, segment{from, to, height})
-			return false
-		}
+		p.closeAt(&g, end.time)
+		g.height -= p.parts[end.task].height
 	}
 	return true
 }
 
-// compulsory appends the events of the tasks that have a compulsory part.
-func (t *timeline) compulsory(into []event, kind timeKind) []event {
-	for _, ev := range t.sorted(kind) {
-		if s := &t.spans[ev.task]; s.present && s.lst < s.ect() {
-			into = append(into, ev)
+// closeAt ends the open segment g at a time, and opens the next.
+func (p *profile) closeAt(g *segment, time int64) {
+	if g.to = time; g.height > p.floor && g.from < time {
+		p.segments = append(p.segments, *g)
+		if g.height > p.peak.height {
+			p.peak = *g
 		}
 	}
-	return into
+	g.from = time
 }
 
 // firstAfter returns the position of the first segment that ends after time.

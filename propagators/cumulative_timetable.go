@@ -1,6 +1,10 @@
 package propagators
 
-import "github.com/dovetail/dovetail/engine"
+import (
+	"math"
+
+	"github.com/dovetail/dovetail/engine"
+)
 
 // timeTable keeps each task out of the segments where the compulsory parts of the
 // others leave less than its demand. A task crosses a segment in one step, however
@@ -14,36 +18,58 @@ type timeTable struct {
 	profile
 	engine   *engine.Engine
 	capacity engine.Var
-	covering []int32
+	tallest  int64 // no task takes more
+	// roomAt holds for each task an earliest and a latest start at which the last run
+	// left it room. They need no second look where the profile has not grown.
+	roomAt   [][2]int64
+	finished bool // the last run looked at every task
 }
 
 func newTimeTable(e *engine.Engine, tasks []Task, capacity engine.Var) *timeTable {
-	return &timeTable{timeline: newTimeline(e, tasks, false), engine: e, capacity: capacity}
+	p := &timeTable{timeline: newTimeline(e, tasks, false), engine: e, capacity: capacity, roomAt: make([][2]int64, len(tasks))}
+	for _, t := range tasks {
+		p.tallest = max(p.tallest, t.Demand+e.Upper(t.DemandVar))
+	}
+	return p
 }
 
 func (p *timeTable) Propagate(e *engine.Engine) bool {
 	p.load(e)
 	e.Spend(len(p.spans))
-	capacity := e.Upper(p.capacity)
-	if !p.build(&p.timeline, 0, capacity) {
-		return p.raiseCapacity(e, p.segments[len(p.segments)-1], capacity+1)
+	least, most := e.Lower(p.capacity), e.Upper(p.capacity)
+	trusted := p.finished && p.sized
+	p.finished = false
+	// Lower segments leave room for any task.
+	if !p.update(p.spans, max(least-p.tallest, 0), most) {
+		return p.raiseCapacity(e, p.peak, most+1)
 	}
-	var peak segment
-	for _, g := range p.segments {
-		if g.height > peak.height {
-			peak = g
-		}
-	}
-	if peak.height > e.Lower(p.capacity) && !p.raiseCapacity(e, peak, peak.height) {
+	if p.peak.height > least && !p.raiseCapacity(e, p.peak, p.peak.height) {
 		return false
 	}
-	for i := range p.spans {
-		s := &p.spans[i]
-		if (!p.sized || s.height > e.Lower(p.capacity)) && !p.limitSize(e, int32(i), capacity) {
-			return false
+	if !trusted {
+		p.grow(math.MinInt64, math.MaxInt64)
+	}
+	if !p.sized || p.tallest > least {
+		for i := range p.spans {
+			if !p.limitSize(e, int32(i), most) {
+				return false
+			}
 		}
-		if s.present && s.est < s.lst && s.height > capacity-peak.height &&
-			(!p.raiseStart(e, int32(i), capacity-s.height) || !p.lowerStart(e, int32(i), capacity-s.height)) {
+	}
+	p.finished = p.moveTasks(e, most)
+	return p.finished
+}
+
+func (p *timeTable) moveTasks(e *engine.Engine, capacity int64) bool {
+	for i := range p.spans {
+		s, roomAt := &p.spans[i], &p.roomAt[i]
+		room := capacity - s.height
+		if p.peak.height <= room || s.est == s.lst || !s.present {
+			*roomAt = [2]int64{s.est, s.lst}
+			continue
+		}
+		if (s.est != roomAt[0] || p.grewIn(s.est, s.ect())) && !p.raiseStart(e, int32(i), room) ||
+			(s.lst != roomAt[1] || p.grewIn(s.lst, s.lct())) && !p.lowerStart(e, int32(i), room) {
 			return false
 		}
 	}
@@ -69,6 +95,7 @@ func (p *timeTable) raiseStart(e *engine.Engine, i int32, room int64) bool {
 			}
 		}
 	}
+	p.roomAt[i][0] = start
 	return true
 }
 
@@ -83,6 +110,7 @@ func (p *timeTable) lowerStart(e *engine.Engine, i int32, room int64) bool {
 			}
 		}
 	}
+	p.roomAt[i][1] = end - s.length
 	return true
 }
 
