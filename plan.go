@@ -3,6 +3,7 @@ package dovetail
 import (
 	"github.com/dovetail/dovetail/heuristics"
 	"github.com/dovetail/dovetail/internal/models"
+	"github.com/dovetail/dovetail/internal/packing"
 	"github.com/dovetail/dovetail/internal/portfolio"
 	"github.com/dovetail/dovetail/problem"
 	"github.com/dovetail/dovetail/search/sequence"
@@ -84,6 +85,11 @@ func (p *planner) together() {
 	}
 	if !p.options.NoWarmStart {
 		p.annealers(anneal)
+	}
+	if !p.options.NoWarmStart && packing.Applies(p.in) {
+		for i := range workers {
+			p.add("packing", &portfolio.Packing{Instance: p.in, Seed: p.seed(i)}, claim{copies: workers, share: 8 * (anneal.share + cp.share)})
+		}
 	}
 	if aside == "" {
 		p.orders(orders)
