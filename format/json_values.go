@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/dovetail/dovetail/format/internal/jsonscan"
+	"github.com/dovetail/dovetail/format/internal/sheet"
 	"github.com/dovetail/dovetail/format/internal/suggest"
 )
 
@@ -85,6 +86,9 @@ func nearestKey(key string, keys []string) string {
 	nearest, isClose := suggest.Nearest(key, keys)
 	if isClose {
 		return nearest
+	}
+	if known, ok := jobList.spellings()[parseHeading(sheet.Cell{Text: key}).name]; ok && slices.Contains(keys, jobList.roles[known.role].key) {
+		return jobList.roles[known.role].key
 	}
 	for _, known := range keys {
 		if len(known) > 2 && len(key) > 2 && (strings.Contains(key, known) || strings.Contains(known, key)) {

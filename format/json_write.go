@@ -43,7 +43,7 @@ func fromOne(i int) string { return strconv.Itoa(i + 1) }
 // put writes to a buffer, which keeps its first error for Flush.
 func put(w *bufio.Writer, parts ...string) {
 	for _, part := range parts {
-		_, _ = w.WriteString(part)
+		w.WriteString(part)
 	}
 }
 

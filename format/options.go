@@ -155,6 +155,9 @@ func parseStop(spec string) (draftStop, error) {
 		if err == nil && a.digits < 0 {
 			err = errors.New("is negative")
 		}
+		if err == nil && a.digits/power10(int(a.decimals)) > problem.MaxTime {
+			err = errTooLarge
+		}
 		if err != nil {
 			return stop, errors.New(quote(part) + " " + err.Error())
 		}

@@ -127,8 +127,10 @@ func (m *matcher) place(j int, e *planEntry) problem.Placement {
 	if len(e.servers) > 0 {
 		at.Server = e.servers[0]
 	}
-	if len(e.servers) > 1 || len(e.servers) == 0 && m.hasServers && m.in.ServerCount() > 1 && job.Setup > 0 {
+	if len(e.servers) > 1 {
 		m.fault([]int{j}, nil, "%q has %d servers, but a setup takes one", m.in.JobName(j), len(e.servers))
+	} else if len(e.servers) == 0 && m.hasServers && m.in.ServerCount() > 1 && job.Setup > 0 {
+		m.fault([]int{j}, nil, "%q has no server", m.in.JobName(j))
 	}
 	return at
 }

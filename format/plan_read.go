@@ -113,7 +113,7 @@ func (f *planFile) readTable() {
 		f.halt(nowhere, "the file holds no schedule: there are no rows below the headings")
 	}
 	for i := 0; i < len(t.records) && f.going(); i++ {
-		f.readRow(t, &t.records[i])
+		f.readRow(t, t.records[i])
 	}
 }
 
@@ -140,7 +140,7 @@ func (f *planFile) readRow(t *table, r *record) {
 		}
 	}
 	role := serverColumn
-	if r.cells[role].Text == "" || kind == "maintenance" && r.cells[serversColumn].Text != "" {
+	if r.cell(role).Text == "" || kind == "maintenance" && r.cell(serversColumn).Text != "" {
 		role = serversColumn
 	}
 	for server := range nameSet(nil).entries(text(role)) {

@@ -45,6 +45,6 @@ func fromFile[T any](ctx context.Context, path string, o Options,
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close() //nolint:errcheck // the file is only read
+	defer file.Close()
 	return read(ctx, file, path, o)
 }

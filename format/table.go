@@ -2,6 +2,7 @@ package format
 
 import (
 	"errors"
+	"math/bits"
 	"slices"
 	"strings"
 
@@ -19,18 +20,26 @@ type table struct {
 	columns []heading
 	// unused has the other headings by column.
 	unused  map[int32]heading
-	records []record
+	records []*record
 	marks   marks
 }
 
 // record is a row below the header.
 type record struct {
 	number int
-	// cells has the cell of each role.
+	// cells has one entry for each role in the set roles, in their order.
 	cells []sheet.Cell
+	roles uint16
 	// first is the row's first text, in whatever column.
-	first  string
-	filled int
+	first string
+}
+
+// cell is empty if the row has nothing in the role.
+func (r *record) cell(role int) sheet.Cell {
+	if r.roles&(1<<role) == 0 {
+		return sheet.Cell{}
+	}
+	return r.cells[bits.OnesCount16(r.roles&(1<<role-1))]
 }
 
 // wholeRow stands for a role in the place of a row.
@@ -227,24 +236,25 @@ func (t *table) checkHeaded(row *sheet.Row, headed map[int32]bool) {
 
 // addRecord leaves out a row with nothing in its roles, and a repeated header.
 func (t *table) addRecord(row *sheet.Row) bool {
-	r := record{number: row.Number, cells: make([]sheet.Cell, len(t.columns)), first: row.Cells[0].Text}
-	repeated := 0
+	r := &record{number: row.Number, first: row.Cells[0].Text}
+	cells, repeated := make([]sheet.Cell, 0, 16), 0
 	for role, h := range t.columns {
 		if h.Column == 0 {
 			continue
 		}
-		if r.cells[role] = row.At(h.Column); r.cells[role].Text != "" {
-			r.filled++
+		cell := row.At(h.Column)
+		if cell.Text != "" {
+			cells, r.roles = append(cells, cell), r.roles|1<<role
 		}
-		if strings.EqualFold(r.cells[role].Text, h.Text) {
+		if strings.EqualFold(cell.Text, h.Text) {
 			repeated++
 		}
 	}
-	if r.filled == 0 {
+	if r.cells = slices.Clone(cells); len(cells) == 0 {
 		t.warn(t.place(row.Number, wholeRow), "this row is ignored: it has %s, but nothing in the columns that are read", quote(r.first))
 		return false
 	}
-	if repeated == r.filled && repeated > 1 {
+	if repeated == len(cells) && repeated > 1 {
 		return false
 	}
 	t.records = append(t.records, r)
@@ -256,7 +266,7 @@ func (t *table) addRecord(row *sheet.Row) bool {
 
 // text is a cell as a name or a list, and reports one that holds no value.
 func (t *table) text(r *record, role int) (text string, ok bool) {
-	cell, key := r.cells[role], t.layout.roles[role].key
+	cell, key := r.cell(role), t.layout.roles[role].key
 	switch cell.Kind {
 	case sheet.Fault:
 		t.fail(t.place(r.number, role), "%s is the error %s", key, quote(cell.Text))

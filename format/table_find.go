@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unsafe"
 
 	"github.com/dovetail/dovetail/format/internal/delimited"
 	"github.com/dovetail/dovetail/format/internal/sheet"
@@ -61,8 +62,8 @@ func (l *layout) findHeader(s sheet.Sheet, spellings map[string]spelling) *heade
 
 // findDelimited tries each delimiter, and takes the one that gives the best header.
 func (s *source) findDelimited(l *layout) *header {
-	text := string(s.data)
-	s.data, s.locate = nil, nil
+	// Nothing changes the data, and a copy would double the memory for a large file.
+	text := unsafe.String(unsafe.SliceData(s.data), len(s.data))
 	delimiters := []byte{',', ';', '\t', '|'}
 	if s.format == TSV {
 		delimiters = []byte{'\t', ',', ';', '|'}

@@ -32,7 +32,7 @@ func readJobTable(d *draft) {
 	t.checkColumns()
 	t.checkUnits()
 	for i := 0; i < len(t.records) && t.going(); i++ {
-		t.readJob(&t.records[i], i == len(t.records)-1)
+		t.readJob(t.records[i], i == len(t.records)-1)
 	}
 	if len(d.jobs) == 0 && len(t.errors) == 0 {
 		t.halt(t.place(t.row.Number, wholeRow), "there are no jobs below the headings")
@@ -46,8 +46,8 @@ func (t *jobTable) takeUnitRow() {
 	if len(t.records) == 0 {
 		return
 	}
-	unitOf := func(role int) (unit, bool) { return parseUnit(strings.Trim(t.records[0].cells[role].Text, "()[]")) }
-	name := t.records[0].cells[jobColumn].Text
+	unitOf := func(role int) (unit, bool) { return parseUnit(strings.Trim(t.records[0].cell(role).Text, "()[]")) }
+	name := t.records[0].cell(jobColumn).Text
 	if _, ok := unitOf(processingTime); !ok || name != "" && name != t.columns[jobColumn].Text {
 		return
 	}
@@ -62,9 +62,8 @@ func (t *jobTable) takeUnitRow() {
 // dropNotes leaves out comments, and lines of text below a gap at the end. Any
 // other row with a name alone is a job whose times were forgotten.
 func (t *jobTable) dropNotes() {
-	isText := func(r record) bool {
-		_, err := t.parseCell(&r, processingTime)
-		return r.filled == 1 && (r.cells[processingTime].Text == "" || err != nil)
+	isText := func(r *record) bool {
+		return len(r.cells) == 1 && (r.cell(processingTime).Text == "" || !isDigit(r.cells[0].Text[0]))
 	}
 	footer := math.MaxInt
 	for i := len(t.records) - 1; i > 0 && isText(t.records[i]); i-- {
@@ -72,7 +71,7 @@ func (t *jobTable) dropNotes() {
 			footer = t.records[i].number
 		}
 	}
-	t.records = slices.DeleteFunc(t.records, func(r record) bool {
+	t.records = slices.DeleteFunc(t.records, func(r *record) bool {
 		isNote := r.number >= footer || strings.HasPrefix(r.first, "#") && isText(r)
 		if isNote {
 			t.warn(t.place(r.number, wholeRow), "%s has no times, and is ignored as a note", quote(r.first))
@@ -125,7 +124,7 @@ func (t *jobTable) readJob(r *record, isLast bool) {
 	job := t.d.addJob(t.place(r.number, jobColumn))
 	t.rows = append(t.rows, r)
 	name, ok := t.text(r, jobColumn)
-	if job.name = name; ok && name == "" && t.has(jobColumn) {
+	if job.name = strings.Clone(name); ok && name == "" && t.has(jobColumn) {
 		t.warn(job.at, "this row has no name; it is scheduled as job %d", len(t.d.jobs))
 	}
 	for role, key := range jobTimeKeys {
@@ -180,7 +179,7 @@ func (t *jobTable) eachEntry(r *record, role int, whole nameSet, take func(place
 	if role == machinesColumn && !whole[list] && meansAnyMachine(list) {
 		return
 	}
-	if r.cells[role].Kind == sheet.Date && role != toolsColumn {
+	if r.cell(role).Kind == sheet.Date && role != toolsColumn {
 		t.warn(t.place(r.number, role), "the spreadsheet has turned this cell into the date %s; format it as text", list)
 	}
 	for name := range whole.entries(list) {

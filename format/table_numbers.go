@@ -49,7 +49,8 @@ func (t *table) findMarks() {
 	}
 	var point, comma bool
 	for i := 0; i < len(t.records) && t.going(); i++ {
-		for role, cell := range t.records[i].cells {
+		for role := range t.columns {
+			cell := t.records[i].cell(role)
 			if !t.layout.roles[role].isTime || cell.Kind != sheet.Text || !strings.ContainsAny(cell.Text, ".,") {
 				continue
 			}
@@ -143,7 +144,7 @@ func looksLikeDate(text string) bool {
 
 // parseCell reads a time, in the unit that the cell or its heading states.
 func (t *table) parseCell(r *record, role int) (a amount, err error) {
-	cell, h := r.cells[role], &t.columns[role]
+	cell, h := r.cell(role), &t.columns[role]
 	switch {
 	case cell.Kind == sheet.Date:
 		return a, errDate

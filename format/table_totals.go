@@ -32,7 +32,7 @@ func (t *totals) add(setup, processing amount) {
 // matches tells whether a row has the processing sum, and the setup sum or none.
 func (t *jobTable) matches(r *record, s sums) bool {
 	for role, sum := range s.times {
-		if role == setupTime && r.cells[role].Text == "" {
+		if role == setupTime && r.cell(role).Text == "" {
 			continue
 		}
 		a, err := t.parseCell(r, role)
@@ -79,7 +79,7 @@ func (t *jobTable) isTotals(r *record, isLast bool) bool {
 	if t.opts.Totals == "job" {
 		return false
 	}
-	name, processing := r.cells[jobColumn].Text, r.cells[processingTime]
+	name, processing := r.cell(jobColumn).Text, r.cell(processingTime)
 	isUnnamed := name == "" && t.has(jobColumn)
 	label := labelOf(name)
 	if name == "" {

@@ -6,6 +6,6 @@ package xlsx
 
 import "github.com/dovetail/dovetail/format/internal/sheet"
 
-func init() {
+func init() { //nolint:gochecknoinits // importing the package is its whole interface
 	sheet.Workbook.Read, sheet.Workbook.Write = read, write
 }
