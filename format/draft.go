@@ -87,6 +87,10 @@ func (d *draft) addConflict(at place, a, b int32) {
 	case a == b:
 		d.fail(at, "job %s is in conflict with itself", d.jobRefs.list[a])
 	case d.within(at, len(d.conflicts)+1, problem.MaxConflicts, "conflicts"):
+		if n := len(d.conflicts); n == cap(d.conflicts) {
+			// Append alone would grow a long list in many small steps.
+			d.conflicts = append(make([][2]int32, 0, min(2*n+16, problem.MaxConflicts)), d.conflicts...)
+		}
 		d.conflicts = append(d.conflicts, [2]int32{a, b})
 	}
 }

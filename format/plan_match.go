@@ -66,10 +66,13 @@ func wear(name string) string {
 }
 
 func (m *matcher) index(count int, name func(int) string) nameIndex {
-	index := nameIndex{make(map[string]int, count), map[string]int{}}
+	index := nameIndex{exact: make(map[string]int, count)}
+	if m.file.format != JSON {
+		index.worn = map[string]int{}
+	}
 	for i := range count {
 		index.exact[name(i)] = i
-		if worn := wear(name(i)); worn != name(i) && m.file.format != JSON {
+		if worn := wear(name(i)); worn != name(i) && index.worn != nil {
 			if _, taken := index.worn[worn]; taken {
 				index.worn[worn] = -1
 			} else {
@@ -83,6 +86,9 @@ func (m *matcher) index(count int, name func(int) string) nameIndex {
 func (x nameIndex) find(name string) (int, bool) {
 	if i, ok := x.exact[name]; ok {
 		return i, true
+	}
+	if i, ok := x.exact[strings.TrimPrefix(name, "'")]; ok && x.worn != nil {
+		return i, true // a spreadsheet has kept the apostrophe that guards =1+1 in CSV
 	}
 	i, ok := x.worn[wear(name)]
 	return i, ok && i >= 0

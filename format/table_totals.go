@@ -90,11 +90,11 @@ func (t *jobTable) isTotals(r *record, isLast bool) bool {
 	}
 	addsUp := t.matches(r, t.totals.all) || t.matches(r, t.totals.section)
 	hasNoTime := processing.Text == "" || processing.Kind == sheet.Uncomputed
-	isMarked := label != plainName || processing.IsSum && hasNoTime
+	isMarked := label != plainName
 	addsUpMany := addsUp && t.totals.all.jobs > 1
 	at, shown := t.place(r.number, jobColumn), quote(r.first)
 	switch {
-	case isMarked && addsUp, addsUpMany && (isUnnamed || processing.IsSum), label == totalLabel && hasNoTime,
+	case isMarked && addsUp, addsUpMany && (isUnnamed || processing.IsSum), hasNoTime && (label == totalLabel || processing.IsSum),
 		t.opts.Totals == "skip" && (label == totalLabel || isLast && (addsUpMany || isMarked)):
 		t.warn(at, "the row %s is a totals row, and is left out; if it is a job, give --totals job", shown)
 	case label == totalLabel:

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"path"
+	"slices"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -23,6 +24,8 @@ const (
 	maxSheets    = 1_000
 	maxStrings   = 10_000_000
 )
+
+var errNoSheet = errors.New("this is a zip archive, but no .xlsx workbook with a sheet")
 
 // book is an open workbook. Excelize unpacks it and knows its sheets and styles.
 // The cells are read from the XML as a stream: excelize's own stream tells
@@ -86,6 +89,9 @@ func checkArchive(data []byte, maxUnpacked int64) error {
 		if part.UncompressedSize64 > maxStructure && isStructure(name) {
 			return fmt.Errorf("the workbook's part %q is larger than the limit of %d MiB", path.Base(name), maxStructure>>20)
 		}
+	}
+	if !slices.ContainsFunc(archive.File, func(part *zip.File) bool { return strings.Contains(part.Name, "workbook") }) {
+		return errNoSheet
 	}
 	return nil
 }
@@ -155,7 +161,7 @@ func (b *book) sheets() (sheets []sheet.Sheet, err error) {
 	}
 	switch {
 	case len(sheets) == 0:
-		return nil, errors.New("this is a zip archive, but no .xlsx workbook with a sheet")
+		return nil, errNoSheet
 	case len(sheets) > maxSheets:
 		return nil, fmt.Errorf("the workbook has more than %d sheets, which is the limit", maxSheets)
 	}
