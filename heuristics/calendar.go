@@ -84,12 +84,20 @@ func (c *calendar) next(m *model, server, done int) (int32, int64) {
 	return -1, never
 }
 
-// earliest is the start of the next maintenance j of a server that is free from then.
-func (c *calendar) earliest(m *model, j int32, free int64) int64 {
-	if m.serversOf(j) > 1 {
-		return c.reserved[int(j)-m.n]
+// due returns the maintenance that a server does before a setup, with its start,
+// or -1. That is its next one, if it is in the way or fits into the wait.
+func (c *calendar) due(m *model, server, done int, free, start, setup int64) (stop int32, begin int64) {
+	stop, reserved := c.next(m, server, done)
+	if stop < 0 {
+		return -1, 0
 	}
-	return max(free, m.tasks[j].release)
+	if begin = reserved; m.serversOf(stop) == 1 {
+		begin = max(free, m.tasks[stop].release)
+	}
+	if begin+m.tasks[stop].setup > start && start+setup <= reserved {
+		return -1, 0
+	}
+	return stop, begin
 }
 
 // moveEntry takes the entry at one position out, and puts it in at another.

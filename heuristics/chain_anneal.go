@@ -37,10 +37,11 @@ func (c *cooling) spend(work int64) {
 // chainAnnealer anneals a chain in rounds of growing length.
 type chainAnnealer struct {
 	chain
-	cooling   cooling
-	rounds    int
-	roundWork int64
-	scratch   plan
+	cooling           cooling
+	rounds            int
+	ends, waits, near uint64
+	roundWork         int64
+	scratch           plan
 }
 
 func newChainAnnealer(s *search, width int) *chainAnnealer {
@@ -52,7 +53,7 @@ func (c *chainAnnealer) step(context.Context) {
 		c.restart()
 	}
 	from := c.work
-	for until := c.work + min(c.cooling.left, stepWork); c.work < until && c.best.makespan > c.target; {
+	for until := min(c.work+c.cooling.left, c.pause); c.work < until && c.best.makespan > c.target; {
 		x := c.pick()
 		makespan := c.try(x)
 		c.moves++
@@ -78,16 +79,20 @@ func (c *chainAnnealer) record() {
 
 // restart begins a round from the best plan.
 func (c *chainAnnealer) restart() {
-	c.best.sortByStart(c.order)
+	source, hot := &c.best, param("hot", 0.04)
+	c.rounds++
+	if c.rounds%2 == 1 {
+		hot = param("warm", 0.012)
+		if c.fresh != nil && param("fresh", 1) > 0 {
+			source = c.fresh
+		}
+	}
+	source.sortByStart(c.order)
 	c.decode()
 	c.work += int64(2 * c.n)
-	hot := param("hot", 0.06) * c.unit
-	if c.rounds%2 == 0 {
-		hot = param("warm", 0.02) * c.unit
-	}
-	c.cooling = newCooling(hot, param("cold", 0.005)*c.unit, c.roundWork)
-	c.roundWork += int64(float64(c.roundWork) * param("grow", 0.2))
-	c.rounds++
+	c.cooling = newCooling(hot*c.unit, param("cold", 0.005)*c.unit, c.roundWork)
+	c.roundWork += int64(float64(c.roundWork) * param("grow", 0.1))
+	c.ends, c.waits, c.near = uint64(param("ends", 0.2)*256), uint64(param("waits", 0.3)*256), uint64(param("near", 0)*256)
 }
 
 // pick draws an exchange: mostly a swap or a move of single tasks.
@@ -106,6 +111,19 @@ func (c *chainAnnealer) pick() exchange {
 		}
 		a := int((draw >> 32) * uint64(room) >> 32)
 		b := int((draw >> 8 & 0xffffff) * uint64(room) >> 24)
+		if focus := c.rng.next(); focus&255 < c.ends {
+			if a = int(focus>>8&7*(focus>>11&7)/8) % room; focus>>14&3 != 0 {
+				a = room - 1 - a
+			}
+		} else if focus&255 < c.ends+c.waits {
+			for tries := 0; tries < 64 && a+1 < room && c.spent[c.order[a]] == c.tasks[c.order[a]].setup; tries++ {
+				a++
+			}
+			a = max(a-int(focus>>8&0xffff)%(c.width+1), 0)
+		}
+		if focus := c.rng.next(); focus&255 < c.near {
+			b = min(max(a+int(focus>>8&15)-7, 0), room-1)
+		}
 		a, b = min(a, b), max(a, b)
 		if a < b || first > 0 && second > 0 {
 			return exchange{a, a + first, b + first, b + first + second}

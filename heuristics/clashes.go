@@ -45,6 +45,13 @@ func newClashes(m *model) *clashes {
 // row is the set of tasks that clash with j, and empty without the matrix.
 func (c *clashes) row(j int32) set { return c.matrix[int(j)*c.words:][:c.words] }
 
+func (c *clashes) between(a, b int32) bool {
+	if c.words == 0 {
+		return c.listed(a, b)
+	}
+	return c.matrix[int(a)*c.words+int(b>>6)]>>(b&63)&1 != 0
+}
+
 // listed answers for two tasks without the matrix.
 func (c *clashes) listed(a, b int32) bool {
 	if _, found := slices.BinarySearch(listOf(&c.model.conflicts, a), b); found {

@@ -56,6 +56,9 @@ func (r *priorityRule) step(ctx context.Context) {
 	}
 	r.dispatch(ctx, r.urgency, choices, &r.latest)
 	r.offer(&r.latest)
+	if !r.found() {
+		r.fresh = &r.latest
+	}
 	goal := min(r.best.makespan-1, r.latest.makespan)
 	for j := range r.urgency {
 		t := &r.tasks[j]

@@ -153,24 +153,20 @@ func (d *dispatcher) place(j int32) {
 	d.work += int64(4 + (len(others)+len(d.successors(j)))/8)
 }
 
-// takeServer books a setup from a time on, and returns its start. The server
-// first does a maintenance that is in the way, or that fits into the wait.
+// takeServer books a setup from a time on, and returns its start.
 func (d *dispatcher) takeServer(from, setup int64) int64 {
 	for {
 		server := d.serverFree.first()
 		start := max(from, server.key)
-		if stop, reserved := d.calendar.next(d.model, int(server.index), d.stopsDone[server.index]); stop >= 0 {
-			begin := d.calendar.earliest(d.model, stop, server.key)
-			if end := begin + d.tasks[stop].setup; end <= start || start+setup > reserved {
-				d.plan.starts[stop] = begin
-				d.stopsDone[server.index]++
-				d.serverFree.set(server.index, end)
-				d.work += 2
-				continue
-			}
+		stop, begin := d.calendar.due(d.model, int(server.index), d.stopsDone[server.index], server.key, start, setup)
+		if stop < 0 {
+			d.serverFree.set(server.index, start+setup)
+			return start
 		}
-		d.serverFree.set(server.index, start+setup)
-		return start
+		d.plan.starts[stop] = begin
+		d.stopsDone[server.index]++
+		d.serverFree.set(server.index, begin+d.tasks[stop].setup)
+		d.work += 2
 	}
 }
 

@@ -1,8 +1,11 @@
 package heuristics
 
 import (
+	"cmp"
 	"context"
 	"slices"
+
+	"github.com/dovetail/dovetail/internal/shop"
 )
 
 // listAnnealer anneals an order that a timeline decodes. Its cost is the time by
@@ -18,12 +21,15 @@ type listAnnealer struct {
 	cooling   cooling
 	roundWork int64
 	rounds    int
+	// symmetric says that a schedule read backwards is a schedule too.
+	symmetric bool
 }
 
 func newListAnnealer(s *search) *listAnnealer {
 	n := len(s.tasks)
 	return &listAnnealer{
 		timeline: newTimeline(s), order: identity(n), trial: make([]int32, n), current: s.newPlan(),
+		symmetric: s.setups == 0 && !s.rules.Has(shop.Release|shop.Deadline|shop.After),
 		roundWork: int64(param("lw", 100)) * int64(n) * int64(n),
 	}
 }
@@ -34,9 +40,14 @@ func (l *listAnnealer) step(ctx context.Context) {
 		return
 	}
 	from := l.work
-	for until := l.work + min(l.cooling.left, stepWork); l.work < until && l.best.makespan > l.target; {
+	for until := min(l.work+l.cooling.left, l.pause); l.work < until && l.best.makespan > l.target; {
 		copy(l.trial, l.order)
 		l.moves++
+		if l.symmetric && l.rng.below(int(param("mir", 10))) == 0 {
+			l.mirror()
+			l.try(ctx, 0, l.cost+l.rng.tolerance(l.cooling.temperature*param("mt", 1)))
+			continue
+		}
 		l.try(ctx, l.change(), l.cost+l.rng.tolerance(l.cooling.temperature))
 	}
 	l.cooling.spend(l.work - from)
@@ -45,12 +56,16 @@ func (l *listAnnealer) step(ctx context.Context) {
 // restart begins a round from the best plan, or else from the earliest windows.
 func (l *listAnnealer) restart(ctx context.Context) {
 	source := &l.best
-	if !l.found() {
+	switch {
+	case l.found():
+	case l.fresh != nil && l.rounds%2 == 0:
+		source = l.fresh
+	case l.rounds > 0:
+		source = &l.current
+	default:
 		source = &l.current
 		for j := range l.tasks {
-			if l.rounds == 0 {
-				source.starts[j] = l.tasks[j].due - l.tasks[j].length()
-			}
+			source.starts[j] = l.tasks[j].due - l.tasks[j].length()
 		}
 	}
 	l.trial = l.orderOf(source, l.trial)
@@ -112,6 +127,14 @@ func (l *listAnnealer) change() int {
 		}
 	}
 	return min(from, to)
+}
+
+// mirror orders the trial by falling ends. Decoding that packs the schedule
+// against its other side, which keeps its shape and closes gaps.
+func (l *listAnnealer) mirror() {
+	end := func(j int32) int64 { return l.current.starts[j] + l.tasks[j].length() }
+	slices.SortStableFunc(l.trial, func(a, b int32) int { return cmp.Compare(end(b), end(a)) })
+	l.work += int64(3 * len(l.trial))
 }
 
 // shift moves a task as far towards a position as precedence allows, and returns where.

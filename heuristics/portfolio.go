@@ -1,7 +1,9 @@
 package heuristics
 
 import (
+	"cmp"
 	"context"
+	"math/bits"
 	"slices"
 
 	"github.com/dovetail/dovetail/problem"
@@ -37,14 +39,32 @@ func newPortfolio(in *problem.Instance, seed uint64) *portfolio {
 		p.members = append(p.members, member{build: build, cost: cost})
 	}
 	width := chainWidth(s.model)
-	add(50, func() stepper { return newPriorityRule(s) })
-	if width > 0 {
-		add(1, func() stepper { return newChainAnnealer(s, width) })
+	machines := cmp.Or(width, s.machines)
+	// Where a beam would take seconds, the priority rule is the main method.
+	add(pick(s.n*machines > 1<<24, 1, int64(param("cp", 64))), func() stepper { return newPriorityRule(s) })
+	if onlyLoadsMatter(s.model) {
+		add(1, func() stepper { return newBalancer(s) })
+		return p
 	}
-	if width == 0 || slices.ContainsFunc(s.tasks, func(t task) bool { return t.setup == 0 }) {
-		add(1, func() stepper { return newListAnnealer(s) })
+	if s.n > 1 {
+		add(int64(param("cb", 2)), func() stepper { return newBeamRounds(s, machines) })
+	}
+	// The more jobs, the more a beam gains from its choice, and the less a random move does.
+	cost := int64(param("ca", float64(bits.Len(uint(s.n/12)))))
+	if width > 0 && s.setups > 0 {
+		add(max(cost, 1), func() stepper { return newChainAnnealer(s, width) })
+	}
+	if someLackSetups := slices.ContainsFunc(s.tasks, func(t task) bool { return t.setup == 0 }); width == 0 || someLackSetups {
+		add(max(pick(someLackSetups, cost, cost*cost), 1), func() stepper { return newListAnnealer(s) })
 	}
 	return p
+}
+
+func pick(condition bool, ifTrue, ifFalse int64) int64 {
+	if condition {
+		return ifTrue
+	}
+	return ifFalse
 }
 
 func (p *portfolio) Run(ctx context.Context, work, target int64) {
@@ -64,6 +84,7 @@ func (p *portfolio) Run(ctx context.Context, work, target int64) {
 		if next.method == nil {
 			next.method = next.build()
 		}
+		p.pause = p.work + min(stepWork, max(work-(p.work-from), 1))
 		next.method.step(ctx)
 		p.work++
 		next.used += (p.work - before) * next.cost
@@ -83,7 +104,7 @@ func (p *portfolio) adopt(s *problem.Schedule) {
 // followHint starts the jobs in the order of the hint.
 func (p *portfolio) followHint(ctx context.Context) {
 	hint := p.hint
-	p.hint = nil
+	p.hint, p.fresh = nil, hint
 	if p.reservations() != nil {
 		result := p.newPlan()
 		p.dispatch(ctx, hint.starts, 1, &result)

@@ -9,9 +9,14 @@ type search struct {
 	*model
 	rng  random
 	best plan
+	// fresh is a recent plan that may be worse than the best, or late: another
+	// place for an annealer to start from.
+	fresh *plan
 	// target is a makespan that is good enough.
 	target      int64
 	work, moves int64
+	// pause is the work at which the method that is running should hand back.
+	pause int64
 
 	// These are built on first use.
 	calendar *calendar

@@ -1,0 +1,88 @@
+package heuristics
+
+import (
+	"context"
+	"slices"
+)
+
+const (
+	// beamWindow is the number of candidates for each step of a beam.
+	beamWindow = 200
+	// The width grows by beamGrowth from round to round, so that a good guide is
+	// learnt on cheap rounds. At widestBeam or beamBytes it starts again.
+	narrowestBeam = 3
+	beamGrowth    = 1.06
+	widestBeam    = 8192
+	beamBytes     = 32 << 20
+)
+
+// beamRounds runs one beam after another, each guided by what the earlier taught.
+type beamRounds struct {
+	beam
+	coach     coach
+	nextWidth float64
+	running   bool
+	latest    plan
+}
+
+func newBeamRounds(s *search, machines int) *beamRounds {
+	r := &beamRounds{latest: s.newPlan(), nextWidth: param("w0", narrowestBeam), coach: newCoach(s, machines)}
+	r.frontRules = newFrontRules(s, machines)
+	r.prices, r.calm = make([]int64, s.n), make([]int64, s.n)
+	r.window = int(param("win", beamWindow))
+	r.rankJobs()
+	return r
+}
+
+// rankJobs spreads the jobs at random over their windows, so that the candidates
+// of each step are a fair sample of what could run then.
+func (r *beamRounds) rankJobs() {
+	if r.n <= r.window && r.topological == nil {
+		r.order = identity(r.n)
+		r.rank = r.order
+		return
+	}
+	horizon := r.horizon()
+	for j := range r.n {
+		t := &r.tasks[j]
+		slack := max(min(t.due, horizon-t.tail)-t.length()-t.release, 0)
+		r.latest.starts[j] = t.release + int64(r.rng.fraction()*float64(slack))
+	}
+	r.order = slices.DeleteFunc(r.orderOf(&r.latest, nil), func(j int32) bool { return int(j) >= r.n })
+	r.rank = make([]int32, r.n)
+	for rank, j := range r.order {
+		r.rank[j] = int32(rank)
+	}
+	r.work += int64(8 * r.n)
+}
+
+func (r *beamRounds) step(context.Context) {
+	if r.reservations() == nil {
+		return
+	}
+	if !r.running {
+		r.running = true
+		r.coach.advise(&r.guide)
+		r.begin(r.takeWidth())
+	}
+	for r.work < r.pause && !r.finished() {
+		r.advance()
+	}
+	if r.finished() {
+		r.running = false
+		sequence := r.result(&r.latest)
+		r.offer(&r.latest)
+		r.coach.learn(&r.guide, &r.latest, sequence)
+		r.fresh = &r.latest
+	}
+}
+
+func (r *beamRounds) takeWidth() int {
+	bytesEach := 9*r.n + 16*len(r.sorted) + 32*r.servers + 400
+	widest := min(max(beamBytes/bytesEach, 1), widestBeam)
+	width := min(int(r.nextWidth), widest)
+	if r.nextWidth *= param("wg", beamGrowth); width == widest {
+		r.nextWidth = narrowestBeam
+	}
+	return width
+}

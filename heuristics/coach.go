@@ -1,0 +1,162 @@
+package heuristics
+
+import "math"
+
+// The traits of a job that its price is made of, each about 1 for a usual job.
+const (
+	setupTrait = iota
+	processingTrait
+	// shortTrait is negative for the shortest jobs, which make the best ending.
+	shortTrait
+	tailTrait
+	// choosyTrait is the share of the machines that the job may not use.
+	choosyTrait
+	// clashTrait is its processing times that of the jobs it clashes with.
+	clashTrait
+	traits
+)
+
+// A policy has a weight for each trait, and then the share of the machines, as
+// against the servers, in the cost of idle time.
+type policy [traits + 1]float64
+
+const machineShare = traits
+
+// coach learns the guide of a beam. A beam wastes little while it has many jobs
+// to choose from, and loses at the end with those that it has avoided. Which
+// these are depends on the instance, so the coach tries a random change of policy
+// in each round, and moves towards it or away by how the round went. Each job
+// also gets a little dearer when it comes late, and cheaper when it comes early.
+//
+// Products are converted to float64 before they are added. That forbids fused
+// operations, which would round differently on some processors.
+type coach struct {
+	*search
+	machines int
+	traits   [][traits]float64
+	own      []float64 // the part of each job's price that is its alone
+	// pace is the mean time from one start to the next, the unit of prices.
+	pace float64
+
+	policy, change policy
+	rounds         int
+	// usual and spread are running means of the makespan and of its deviation.
+	usual, spread float64
+}
+
+func newCoach(s *search, machines int) coach {
+	c := coach{search: s, machines: machines, traits: traitsOf(s.model), own: make([]float64, s.n)}
+	machineLoad, serverLoad := float64(s.lengths)/float64(machines), float64(s.setups+1)/float64(s.servers)
+	c.pace = max(machineLoad, serverLoad) / float64(s.n)
+	share := min(max(0.5+float64(param("slope", 2)*(machineLoad/serverLoad-1)), 0.05), 0.95)
+	c.policy = policy{
+		setupTrait: param("pam", 0.1) * share, processingTrait: param("pbs", 0.15) * (1 - share), shortTrait: param("pss", 0.3) * (1 - share),
+		tailTrait: param("pt", 0.05), choosyTrait: param("pe", 0.4), clashTrait: param("pd", 0.15), machineShare: share,
+	}
+	s.work += int64(s.n + len(s.in.Conflicts)/8)
+	return c
+}
+
+func traitsOf(m *model) [][traits]float64 {
+	all := make([][traits]float64, m.n)
+	meanSetup, meanProcessing := float64(m.setups+1)/float64(m.n), float64(m.lengths-m.setups+1)/float64(m.n)
+	clashing, total := clashingWork(m), 1.0
+	for j := range all {
+		t, own := &m.tasks[j], &all[j]
+		own[setupTrait] = float64(t.setup) / meanSetup
+		own[processingTrait] = float64(t.processing) / meanProcessing
+		own[shortTrait] = -0.5 / (0.2 + own[processingTrait])
+		own[tailTrait] = float64(t.tail) / m.unit
+		if eligible := len(m.eligible(int32(j))); eligible > 0 {
+			own[choosyTrait] = max(1-float64(eligible)/float64(m.machines), 0)
+		}
+		own[clashTrait] = float64(own[processingTrait] * clashing[j])
+		total += own[clashTrait]
+	}
+	for j := range all {
+		all[j][clashTrait] *= float64(m.n) / total
+	}
+	return all
+}
+
+// clashingWork adds up for each job the processing of those it clashes with.
+func clashingWork(m *model) []float64 {
+	work := make([]float64, m.n)
+	for _, pair := range m.in.Conflicts {
+		work[pair[0]] += float64(m.tasks[pair[1]].processing)
+		work[pair[1]] += float64(m.tasks[pair[0]].processing)
+	}
+	for tool := range m.tools.Names {
+		var load int64
+		for _, j := range m.tools.Jobs.Of(tool) {
+			load += m.tasks[j].processing
+		}
+		for _, j := range m.tools.Jobs.Of(tool) {
+			work[j] += float64(load - m.tasks[j].processing)
+		}
+	}
+	return work
+}
+
+// advise sets the weights, prices and calm times for the next round.
+func (c *coach) advise(g *guide) {
+	tried := c.policy
+	for i := 0; i < len(tried) && c.rounds > 0; i++ {
+		c.change[i] = float64((c.rng.fraction() - 0.5) * param("sig", 0.12))
+		tried[i] += c.change[i]
+	}
+	share := min(max(tried[machineShare]+c.change[machineShare], 0.02), 0.98)
+	g.machineWeight = int64(scale * share / float64(c.machines))
+	g.serverWeight = int64(scale * (1 - share) / float64(c.servers))
+	margin := int64(param("md", 2) * c.unit)
+	for j := range g.prices {
+		t, price := &c.tasks[j], c.own[j]
+		for i, trait := range &c.traits[j] {
+			price += float64(tried[i] * trait)
+		}
+		g.prices[j] = int64(scale * c.pace * min(max(price, -dearest), dearest))
+		g.calm[j] = min(t.due-margin, c.best.makespan-t.tail) - t.length()
+	}
+	c.work += int64(c.n / 2)
+}
+
+// dearest bounds a price, in paces, and so keeps the sums of scores in range.
+const dearest = 1000
+
+// learn takes the result of the round that advise prepared.
+func (c *coach) learn(g *guide, result *plan, sequence []int32) {
+	if c.rounds++; c.rounds == 1 {
+		c.usual = float64(result.makespan)
+	}
+	excess := float64(result.makespan) - c.usual
+	c.usual += float64(excess / 4)
+	c.spread += (math.Abs(excess) - c.spread) / float64(min(c.rounds, 8))
+	verdict := min(max(excess/(c.spread+1e-9), -2), 2) * param("es", 0.3)
+	for i := range c.policy {
+		c.policy[i] -= float64(verdict * c.change[i])
+	}
+	c.policy[machineShare] = min(max(c.policy[machineShare], 0), 1)
+	eta, late := param("eta", 0.005), param("la", 0.1)
+	if c.n > g.window {
+		eta = param("eta2", 0.03)
+	}
+	for at, j := range sequence {
+		c.own[j] += float64(eta * c.delay(g, result, at, j))
+		if c.lateness(result, j) > 0 {
+			c.own[j] += late
+		}
+	}
+	c.work += int64(c.n / 2)
+}
+
+// delay is about -0.5 for a job that came as soon as it could, and 0 if it
+// waited as long as jobs usually do.
+func (c *coach) delay(g *guide, result *plan, at int, j int32) float64 {
+	if c.n > g.window {
+		waited := at - max(int(g.rank[j])-g.window, 0)
+		return min(float64(waited)/float64(2*g.window), 1.5) - 0.5
+	}
+	t := &c.tasks[j]
+	window := max(min(result.makespan-t.tail, t.due)-t.release, 1)
+	return min(float64(result.starts[j]-t.release)/float64(window), 1.5) - 0.5
+}

@@ -1,0 +1,163 @@
+package heuristics
+
+import (
+	"slices"
+
+	"github.com/dovetail/dovetail/internal/shop"
+)
+
+// front is the end of a partial schedule whose setups are made in order of time.
+// Of the jobs placed, only the last on each machine can still be in the way.
+type front struct {
+	// now is the earliest start of the next job.
+	now int64
+	// machines holds the end of each one's last job, shifted left by jobBits,
+	// with the job in the low bits.
+	machines []int64
+	// servers holds when each is free, and stops the maintenances it has done.
+	servers, stops []int64
+}
+
+func (f *front) copyFrom(other *front) {
+	f.now = other.now
+	copy(f.machines, other.machines)
+	copy(f.servers, other.servers)
+	copy(f.stops, other.stops)
+}
+
+// frontRules extends fronts under every rule but the deadlines.
+type frontRules struct {
+	*search
+	clashes *clashes
+	// byDemand lists the machines, first those that the fewest jobs depend on.
+	byDemand []int
+	// What follows describes the front passed to inspect: its machines in
+	// rising order, and the position of the first that is busy.
+	sorted []int64
+	busy   int
+}
+
+func newFrontRules(s *search, machines int) frontRules {
+	r := frontRules{search: s, clashes: s.clashTable(), sorted: make([]int64, machines), byDemand: make([]int, machines)}
+	for k := range r.byDemand {
+		r.byDemand[k] = k
+	}
+	if s.rules.Has(shop.Machines) {
+		demand := make([]int64, machines)
+		for j := range int32(s.n) {
+			for _, k := range s.eligible(j) {
+				demand[k] += s.tasks[j].length() / int64(len(s.eligible(j)))
+			}
+		}
+		slices.SortStableFunc(r.byDemand, func(a, b int) int { return int(min(max(demand[a]-demand[b], -1), 1)) })
+	}
+	return r
+}
+
+func (r *frontRules) inspect(f *front) {
+	copy(r.sorted, f.machines)
+	slices.Sort(r.sorted)
+	for r.busy = 0; r.busy < len(r.sorted) && r.sorted[r.busy]>>jobBits <= f.now; {
+		r.busy++
+	}
+}
+
+// earliest is the first start of a job whose predecessors are placed, apart from
+// maintenance. The front must have been inspected.
+func (r *frontRules) earliest(f *front, j int32) int64 {
+	t := &r.tasks[j]
+	start := max(f.now, t.release)
+	if r.rules.Has(shop.After | shop.Machines) {
+		start = r.afterShopRules(f, j, start)
+	}
+	if t.processing == 0 {
+		return start
+	}
+	for k := len(r.sorted) - 1; k >= r.busy; k-- {
+		free := r.sorted[k]>>jobBits - t.setup
+		if free <= start {
+			break
+		}
+		if r.clashes.between(int32(r.sorted[k]&jobMask), j) {
+			return free
+		}
+	}
+	return start
+}
+
+func (r *frontRules) afterShopRules(f *front, j int32, start int64) int64 {
+	if eligible := r.eligible(j); len(eligible) > 0 {
+		free := int64(never)
+		for _, k := range eligible {
+			free = min(free, f.machines[k]>>jobBits)
+		}
+		start = max(start, free)
+	}
+	if before := r.predecessors(j); len(before) > 0 {
+		for _, running := range r.sorted[r.busy:] {
+			if _, found := slices.BinarySearch(before, int32(running&jobMask)); found {
+				start = max(start, running>>jobBits)
+			}
+		}
+	}
+	return start
+}
+
+// extend places a job from its earliest start on, also in the plan if there is
+// one. It returns the start, and the server time spent on maintenance before it.
+func (r *frontRules) extend(f *front, j int32, from int64, p *plan) (start, stopped int64) {
+	t := &r.tasks[j]
+	if start = from; t.setup > 0 {
+		start, stopped = r.takeServer(f, from, t.setup, p)
+	}
+	machine := r.pickMachine(f, j, start)
+	f.machines[machine] = (start+t.length())<<jobBits | int64(j)
+	f.now = max(start, slices.Min(f.machines)>>jobBits, slices.Min(f.servers))
+	if p != nil {
+		p.place(j, start, machine)
+	}
+	return start, stopped
+}
+
+// takeServer is like that of the dispatcher.
+func (r *frontRules) takeServer(f *front, from, setup int64, p *plan) (start, stopped int64) {
+	for {
+		free := slices.Min(f.servers)
+		server := slices.Index(f.servers, free)
+		start = max(from, free)
+		stop, begin := r.calendar.due(r.model, server, int(f.stops[server]), free, start, setup)
+		if stop < 0 {
+			f.servers[server] = start + setup
+			return start, stopped
+		}
+		f.servers[server] = begin + r.tasks[stop].setup
+		f.stops[server]++
+		stopped += r.tasks[stop].setup
+		if p != nil {
+			p.starts[stop] = begin
+		}
+	}
+}
+
+// pickMachine takes a machine that is free by the start. They are all equally
+// good for later jobs, but for who may use them.
+func (r *frontRules) pickMachine(f *front, j int32, start int64) int {
+	eligible := r.eligible(j)
+	for _, k := range r.byDemand {
+		if f.machines[k]>>jobBits <= start && (len(eligible) == 0 || slices.Contains(eligible, k)) {
+			return k
+		}
+	}
+	return 0
+}
+
+// sumFrom adds up when the machines and when the servers can next be used.
+func (f *front) sumFrom() (machines, servers int64) {
+	for _, last := range f.machines {
+		machines += max(last>>jobBits, f.now)
+	}
+	for _, free := range f.servers {
+		servers += max(free, f.now)
+	}
+	return machines, servers
+}
