@@ -9,7 +9,7 @@ import (
 
 func (m *model) searchOptions(config Config) search.Options {
 	options := search.Options{Goal: search.Minimize, Objective: m.makespan, Seed: config.Seed}
-	if m.ordered && X("ints", 0) == 0 {
+	if m.ordered && X("ints", 1) == 0 {
 		options.Vars = []engine.Var{}
 		for _, o := range m.orders {
 			options.Vars = append(options.Vars, o.aFirst.Var)

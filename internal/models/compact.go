@@ -140,7 +140,7 @@ func (c *compact) addMachines() {
 	}
 	if c.without&machineLoad == 0 && X("load", 1) > 0 {
 		postLoad(c.engine, spans, c.makespan, c.in.Machines)
-		if X("mirror", 1) > 0 {
+		if X("mirror", 0) > 0 {
 			mirror := make([]span, len(spans))
 			for i, s := range spans {
 				mirror[i] = s.mirrored()

@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/dovetail/dovetail/engine"
 	"github.com/dovetail/dovetail/internal/shop"
@@ -46,7 +47,8 @@ type Config struct {
 	// default for the search, and no cap on the model.
 	MemoryLimit int64
 	TimeRules   bool
-	// Neighbourhoods spends the effort on large neighbourhoods of the best schedule.
+	// Neighbourhoods spends all the effort on improving the best schedule, one
+	// stretch of time after another. It needs Adopt, and proves nothing.
 	Neighbourhoods bool
 
 	// without leaves parts out, to measure what they are worth.
@@ -61,11 +63,23 @@ type Stats struct {
 	Rules                            []engine.RuleStats
 }
 
+func (s *Stats) add(rule engine.RuleStats) {
+	i := slices.IndexFunc(s.Rules, func(r engine.RuleStats) bool { return r.Name == rule.Name })
+	if i < 0 {
+		s.Rules = append(s.Rules, rule)
+		return
+	}
+	sum := &s.Rules[i]
+	sum.Calls, sum.Prunings, sum.Conflicts, sum.Time = sum.Calls+rule.Calls, sum.Prunings+rule.Prunings, sum.Conflicts+rule.Conflicts, sum.Time+rule.Time
+}
+
 // Solver is a resumable search for ever shorter schedules.
 type Solver struct {
 	model  *model
 	search *search.Search
-	best   *problem.Schedule
+	// neighbourhoods takes the place of both, if it is set.
+	neighbourhoods *neighbourhoods
+	best           *problem.Schedule
 	// upper is the makespan of the best known schedule, or -1.
 	upper int64
 	lower int64
@@ -78,6 +92,9 @@ type Solver struct {
 func New(ctx context.Context, in *problem.Instance, config Config) (*Solver, error) {
 	if rule := Unsupported(config.Kind, in); rule != "" {
 		return nil, fmt.Errorf("the published model cannot express the rule %q", rule)
+	}
+	if config.Neighbourhoods {
+		return &Solver{neighbourhoods: newNeighbourhoods(in, config), upper: config.Upper, lower: config.Lower}, ctx.Err()
 	}
 	if config.MemoryLimit > 0 {
 		if config.MemoryLimit -= Footprint(config.Kind, in); config.MemoryLimit <= 0 {
@@ -95,6 +112,13 @@ func New(ctx context.Context, in *problem.Instance, config Config) (*Solver, err
 // when done, when ctx ends, or when Err is set.
 func (s *Solver) Run(ctx context.Context, work int64) {
 	if s.Done() || s.err != nil {
+		return
+	}
+	if s.neighbourhoods != nil {
+		var found *problem.Schedule
+		if found, s.err = s.neighbourhoods.run(ctx, work); found != nil {
+			s.best, s.upper = found, found.Makespan()
+		}
 		return
 	}
 	switch s.search.Run(ctx, work) {
@@ -123,10 +147,10 @@ func (s *Solver) accept(found *problem.Schedule) {
 
 // RaiseLower passes on a bound that another method has proved.
 func (s *Solver) RaiseLower(bound int64) {
-	if bound > s.lower {
-		s.lower = bound
+	if bound > s.lower && s.search != nil {
 		s.search.SetBound(bound)
 	}
+	s.lower = max(s.lower, bound)
 }
 
 // Adopt passes on a valid schedule that another method has found. Unless a
@@ -136,7 +160,11 @@ func (s *Solver) Adopt(best *problem.Schedule) {
 		return
 	}
 	s.upper = best.Makespan()
-	s.search.Offer(s.model.assignment(best))
+	if s.neighbourhoods != nil {
+		s.neighbourhoods.adopt(best)
+	} else {
+		s.search.Offer(s.model.assignment(best))
+	}
 }
 
 // Best is the best schedule that this solver found itself, or nil.
@@ -160,6 +188,11 @@ func (s *Solver) Err() error { return s.err }
 
 // Stats returns the counters so far.
 func (s *Solver) Stats() Stats {
+	if s.neighbourhoods != nil {
+		stats := s.neighbourhoods.stats
+		stats.Rules = slices.Clone(stats.Rules)
+		return stats
+	}
 	stats := s.search.Stats()
 	return Stats{Work: stats.Work, Nodes: stats.Nodes, Conflicts: stats.Conflicts, Restarts: stats.Restarts, Rules: s.model.engine.Rules()}
 }

@@ -1,0 +1,156 @@
+package models
+
+import (
+	"context"
+	"math/rand/v2"
+
+	"github.com/dovetail/dovetail/engine"
+	"github.com/dovetail/dovetail/internal/shop"
+	"github.com/dovetail/dovetail/problem"
+	"github.com/dovetail/dovetail/search"
+)
+
+const (
+	// windowWork is the search that one window gets.
+	windowWork = 200_000
+	// windowSize is how many items the first window frees. It then grows when a
+	// window is refuted, and shrinks when one runs out of work.
+	windowSize   = 10
+	windowGrowth = 1.03
+	// The work of what is not done on an engine, for each item or link.
+	orderWork, buildWork = 8, 150
+)
+
+// neighbourhoods improves a schedule one window at a time. Each window gets a
+// small compact model of its own, so its search costs the same at any size of
+// the instance. It proves nothing.
+type neighbourhoods struct {
+	in        *problem.Instance
+	config    Config
+	conflicts shop.Lists
+	tools     shop.Tools
+	eligible  bool
+	random    *rand.Rand
+	size      float64
+	stats     Stats
+
+	// current is as short as the best schedule, and moves on among its equals.
+	current  *problem.Schedule
+	order    *partialOrder
+	machines []int
+
+	// window is being searched, unless it is nil.
+	window *window
+	model  *model
+	search *search.Search
+}
+
+func newNeighbourhoods(in *problem.Instance, config Config) *neighbourhoods {
+	return &neighbourhoods{
+		in: in, config: config, conflicts: shop.Conflicts(in), tools: shop.SharedTools(in), eligible: shop.RulesOf(in).Has(shop.Machines),
+		random: rand.New(rand.NewPCG(config.Seed, 1)), size: windowSize,
+	}
+}
+
+func (n *neighbourhoods) adopt(s *problem.Schedule) {
+	n.close()
+	n.current, n.order, n.machines = s, nil, nil
+	for j := 0; n.eligible && j < len(s.Jobs); j++ {
+		n.machines = append(n.machines, s.Jobs[j].Machine)
+	}
+}
+
+// run returns a schedule as soon as it is shorter than the current one was.
+func (n *neighbourhoods) run(ctx context.Context, work int64) (*problem.Schedule, error) {
+	if n.current == nil {
+		n.stats.Work += work
+		return nil, nil
+	}
+	makespan := n.current.Makespan()
+	for began := n.stats.Work; n.stats.Work-began < work && ctx.Err() == nil; {
+		var err error
+		if n.window == nil {
+			err = n.open(ctx)
+		} else {
+			err = n.step(ctx, work-(n.stats.Work-began))
+		}
+		if err != nil && ctx.Err() == nil {
+			return nil, err
+		}
+		if n.window == nil && n.current.Makespan() < makespan {
+			return n.current, nil
+		}
+	}
+	return nil, nil
+}
+
+func (n *neighbourhoods) open(ctx context.Context) (err error) {
+	if n.order == nil {
+		n.order = newPartialOrder(n.in, &n.conflicts, &n.tools, n.current)
+		n.stats.Work += orderWork * int64(len(n.order.items)+len(n.order.links))
+	}
+	items := len(n.order.items)
+	count := min(int(n.size), items)
+	// Windows may hang over either end, so that the ends get their share.
+	first := min(max(n.random.IntN(items+1)-count/2, 0), items-count)
+	w := newWindow(n.in, n.order, n.current.Makespan(), first, count)
+	w.restrict(n.in, &n.conflicts, n.machines)
+	n.stats.Work += int64(items+len(n.order.links)/4) + buildWork*int64(1+len(w.items))
+	config := Config{Seed: n.random.Uint64(), Upper: -1, MemoryLimit: n.config.MemoryLimit, TimeRules: n.config.TimeRules, check: n.config.check, without: part(X("ww", 0))}
+	if n.model, err = build(ctx, w.part, config); err != nil {
+		return err
+	}
+	n.window, n.search = w, search.New(n.model.engine, n.model.searchOptions(config))
+	if n.random.IntN(100) < X("guide", 100) {
+		for i, value := range n.model.assignment(w.guide(n.current)) {
+			n.search.Prefer(engine.VarAt(i), value)
+		}
+	}
+	return nil
+}
+
+func (n *neighbourhoods) step(ctx context.Context, work int64) error {
+	before := n.search.Stats().Work
+	windowWork := int64(X("work", 200)) * 1000
+	status := n.search.Run(ctx, min(work, windowWork-before))
+	n.stats.Work += 1 + n.search.Stats().Work - before
+	switch {
+	case status == search.Failed:
+		return n.model.engine.Err()
+	case status == search.Found:
+		n.stats.Work += 4 * orderWork * int64(len(n.order.items)+len(n.order.links)/16)
+		Dbg[0]++
+		if s := n.window.merge(n.in, n.model.schedule(n.search.Best()), n.machines); s != nil && s.Makespan() <= n.current.Makespan() {
+			Dbg[1]++
+			n.adopt(s)
+		}
+	case status == search.Exhausted:
+		Dbg[2]++
+		n.size = min(n.size*windowGrowth, float64(len(n.order.items)))
+	case n.search.Stats().Work >= windowWork:
+		Dbg[3]++
+		n.size = max(n.size/windowGrowth, 2)
+	default:
+		return nil
+	}
+	Dbg[4] = int(n.size)
+	n.close()
+	return nil
+}
+
+var Dbg [5]int
+
+// close adds up the counters of the window's search, and drops it.
+func (n *neighbourhoods) close() {
+	if n.window == nil {
+		return
+	}
+	stats := n.search.Stats()
+	n.stats.Nodes += stats.Nodes
+	n.stats.Conflicts += stats.Conflicts
+	n.stats.Restarts += stats.Restarts + 1
+	for _, rule := range n.model.engine.Rules() {
+		n.stats.add(rule)
+	}
+	n.window, n.model, n.search = nil, nil, nil
+}
