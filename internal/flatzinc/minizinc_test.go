@@ -41,13 +41,13 @@ func writeModel(t *testing.T, text string) string {
 func TestTheBenchmarkModelsRunThroughMiniZinc(t *testing.T) {
 	minizinc := install(t)
 	for _, c := range []struct{ model, data, flags, want string }{
-		{"paper", "example", "", "makespan = 29;"},
-		{"tuned", "example", "-f -p 2 -r 3", "makespan = 29;"},
-		{"jobshop", "jobshop", "-f -s", "makespan = 9;"},
-		{"rcpsp", "rcpsp", "-i --time-limit 600000", "makespan = 10;"},
+		{"paper", "../../examples/paper.dzn", "", "makespan = 29;"},
+		{"tuned", "../../examples/paper.dzn", "-f -p 2 -r 3", "makespan = 29;"},
+		{"jobshop", "testdata/jobshop.dzn", "-f -s", "makespan = 9;"},
+		{"rcpsp", "testdata/rcpsp.dzn", "-i --time-limit 600000", "makespan = 10;"},
 	} {
 		output, err := minizinc(append(strings.Fields(c.flags), "--solver", "dovetail",
-			"../../bench/models/"+c.model+".mzn", "testdata/"+c.data+".dzn")...)
+			"../../bench/models/"+c.model+".mzn", c.data)...)
 		require.NoError(t, err, output)
 		assert.Contains(t, output, c.want)
 		assert.Contains(t, output, fzn.Complete)

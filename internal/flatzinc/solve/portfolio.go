@@ -12,6 +12,7 @@ import (
 	"github.com/dovetail/dovetail/engine"
 	"github.com/dovetail/dovetail/internal/flatzinc/check"
 	"github.com/dovetail/dovetail/internal/flatzinc/fzn"
+	"github.com/dovetail/dovetail/internal/flatzinc/ranges"
 	"github.com/dovetail/dovetail/internal/flatzinc/translate"
 	"github.com/dovetail/dovetail/search"
 )
@@ -49,6 +50,25 @@ func (p *portfolio) strategy(index int) translate.Strategy {
 	return mix[index%len(mix)]
 }
 
+// run returns only after ctx is done, which the end of the portfolio brings about.
+func (p *portfolio) run(ctx context.Context) {
+	var err error
+	if p.domains, err = ranges.Domains(p.model); err != nil {
+		p.locked(func() { p.finish(err) })
+		return
+	}
+	workers := p.options.Workers
+	if p.model.Goal == fzn.Satisfy && p.options.Solutions != 1 {
+		workers = 1 // each would have to find every solution
+	}
+	var group sync.WaitGroup
+	for i := 1; i < workers; i++ {
+		group.Go(func() { p.work(ctx, i) })
+	}
+	p.work(ctx, 0)
+	group.Wait()
+}
+
 func (p *portfolio) work(ctx context.Context, index int) {
 	problem, err := translate.New(ctx, p.model, p.domains, engine.Options{Check: p.options.Check})
 	if err != nil {
@@ -80,7 +100,7 @@ func (p *portfolio) finish(err error) {
 }
 
 func (p *portfolio) begin(w *worker) {
-	if r := &p.result; r.Stats.Started.IsZero() {
+	if r := &p.result; r.Stats.Started.IsZero() && !p.done {
 		r.Stats.Started, r.Stats.Variables = time.Now(), w.problem.Engine.NumVars()-1
 		if len(w.problem.Ignored) > 0 {
 			r.Warnings = append(r.Warnings, "ignored search annotations: "+strings.Join(w.problem.Ignored, ", "))

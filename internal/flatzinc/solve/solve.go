@@ -6,7 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync"
+	"slices"
 	"time"
 
 	"github.com/dovetail/dovetail/engine"
@@ -51,36 +51,43 @@ type Stats struct {
 	Started time.Time
 }
 
+// grace is how long Run waits for a worker once it has been told to stop. A search
+// stops at once, but the translation of one huge constraint cannot be interrupted.
+const grace = 500 * time.Millisecond
+
 // Run solves a model. When ctx is done it returns what it has, and no error.
 func Run(ctx context.Context, m *fzn.Model, options Options) (Result, error) {
-	domains, err := ranges.Domains(m)
-	if err != nil {
-		return Result{}, err
-	}
-	workers := max(options.Workers, 1)
-	if m.Goal == fzn.Satisfy && options.Solutions != 1 {
-		workers = 1 // each would have to find every solution
-	}
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	p := &portfolio{model: m, domains: domains, options: options, stop: stop}
-	var group sync.WaitGroup
-	for i := 1; i < workers; i++ {
-		group.Go(func() { p.work(ctx, i) })
+	p := &portfolio{model: m, options: options, stop: stop}
+	finished := make(chan struct{})
+	go func() {
+		defer close(finished)
+		p.run(ctx)
+	}()
+	<-ctx.Done()
+	select {
+	case <-finished:
+	case <-time.After(grace):
 	}
-	p.work(ctx, 0)
-	group.Wait()
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	p.finish(nil)
 	return p.conclude()
 }
 
 // conclude withdraws what was proved only within artificial bounds.
 func (p *portfolio) conclude() (Result, error) {
 	r := p.result
+	r.Stats.Rules = slices.Clone(r.Stats.Rules) // a late worker may still add to them
 	if errors.Is(p.err, engine.ErrMemory) {
 		r.Warnings, p.err = append(r.Warnings, "the search stopped at its memory limit"), nil
 	}
 	if p.err != nil {
 		return Result{}, p.err
+	}
+	if !r.Complete && !r.HasBound {
+		return r, nil
 	}
 	if v := ranges.Escape(p.model, p.domains, r.Best); v != nil {
 		if r.Complete {

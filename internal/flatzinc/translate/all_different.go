@@ -1,27 +1,32 @@
 package translate
 
 import (
+	"slices"
+
 	"github.com/dovetail/dovetail/internal/flatzinc/integer"
 	"github.com/dovetail/dovetail/propagators"
 )
 
-// maxValueLiterals is the most pairs of a variable and a value to which one
-// all_different gives a literal. With more it reasons on bounds alone.
-const maxValueLiterals = 1 << 17
+// Each move of a bound passes over the literals of the values in between. So the
+// variables of an all_different get literals only if there are few enough in all, and
+// their domains are narrow or have little room to spare.
+const (
+	maxValueLiterals = 1 << 18
+	narrowDomain     = 64
+)
 
 // postAllDifferent lets at most one variable take each value. If there are only as
-// many values as variables, each value must also be taken.
+// many values as variables, each value must also be taken. Hall intervals, which no
+// single value shows, are found by taking the variables for tasks of length 1.
 func (t *translator) postAllDifferent(xs []integer.View) {
-	var size int64
-	for _, x := range xs {
-		size = min(size+x.Upper(t.e)-x.Lower(t.e)+1, integer.Beyond)
-	}
-	if size > maxValueLiterals {
+	if !t.suitValueLiterals(xs) {
 		propagators.AllDifferent(t.e, t.plains(xs))
 		return
 	}
 	takers := supports{}
-	for _, x := range xs {
+	tasks := make([]propagators.Task, len(xs))
+	for i, x := range xs {
+		tasks[i] = propagators.Task{Start: x.Var, Offset: x.Offset, Duration: 1}
 		for value := range t.sharedValues(x, x) {
 			if l := t.equals(x, value); !t.e.IsFalse(l) {
 				takers.add(value, l)
@@ -34,4 +39,11 @@ func (t *translator) postAllDifferent(xs []integer.View) {
 			t.e.AddClause(takers[value]...)
 		}
 	}
+	propagators.Disjunctive(t.e, tasks, propagators.DisjunctiveOptions{Rules: propagators.EdgeFinding, Redundant: true})
+}
+
+func (t *translator) suitValueLiterals(xs []integer.View) bool {
+	n := int64(len(xs))
+	width := min(max(narrowDomain, 3*n/2), maxValueLiterals/max(n, 1))
+	return !slices.ContainsFunc(xs, func(x integer.View) bool { return x.Upper(t.e)-x.Lower(t.e) >= width })
 }

@@ -17,6 +17,12 @@ func (t *translator) postElement(c *fzn.Constraint) {
 			constant = constant && t.e.Fixed(value.Var)
 		}
 	}
+	if t.e.Fixed(result.Var) {
+		for _, c := range choices {
+			t.e.AddClause(c.Selected.Not(), t.equals(c.Value, result.Lower(t.e)))
+		}
+		return
+	}
 	if !constant {
 		integer.Element(t.e, choices, result)
 		return
