@@ -81,7 +81,7 @@ func textWidth(text string, fontSize float64) float64 {
 // fitText shortens clean text to a width in pixels. It returns "" if too
 // little would be left to recognise.
 func fitText(text string, fontSize, width float64) string {
-	const narrowestEm = 0.3
+	const narrowestEm, minShortenedCells = 0.3, 5
 	whole := termtext.Width(text)
 	for cells := min(whole, int(width/fontSize/narrowestEm)); cells == whole || cells >= minShortenedCells; cells-- {
 		if short := termtext.Shorten(text, cells); textWidth(short, fontSize) <= width {

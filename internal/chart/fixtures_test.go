@@ -89,6 +89,15 @@ func render(t *testing.T, write func(io.Writer, *Plan) error, p *Plan) string {
 	return out.String()
 }
 
+// terminal writes the chart for the terminal, without the tables above it.
 func terminal(width int, colour bool) func(io.Writer, *Plan) error {
-	return func(w io.Writer, p *Plan) error { return WriteTerminal(w, p, width, colour) }
+	return func(w io.Writer, p *Plan) error {
+		var text strings.Builder
+		if err := WriteText(&text, p, width, colour); err != nil {
+			return err
+		}
+		parts := strings.Split(text.String(), "\n\n")
+		_, err := io.WriteString(w, parts[len(parts)-1])
+		return err
+	}
 }

@@ -93,7 +93,7 @@ function create(item) {
 function labelStyle(text, width, tall) {
   const small = text * 10 / 12;
   if (small <= width - 2) return "small";
-  if (width >= 10 && (small <= 34 || (tall && width < 48))) return "upright";
+  if (width >= 10 && (small <= 34 || (tall && width < 56))) return width < 24 ? "upright" : "upright wrapped";
   return width >= 34 ? "wrapped" : "bare";
 }
 
@@ -108,12 +108,14 @@ function barItem(bar, onServer) {
   const width = Math.max((end - start) * scale, 1), setup = (split - start) * scale;
   const needed = width < 6 ? Infinity : ruler.measureText(text).width;
   const roomy = kind === JOB && needed <= width - setup - 4;
-  const classes = ["bar", roomy ? "" : labelStyle(needed, width, onServer)];
+  // A name keeps off the setup if two small lines will do.
+  const inside = roomy || (kind === JOB && needed <= 1.5 * (width - setup) && width - setup >= 34 && text.includes(" "));
+  const classes = ["bar", roomy ? "" : labelStyle(needed, inside ? width - setup : width, onServer)];
   if (width >= 4) classes.push("framed");
   if (kind === MAINTENANCE) classes.push("maintenance");
   if (row === chosen) classes.push("chosen");
   if (kind === JOB && conflicts.has(row)) classes.push("conflict");
-  const style = `left:${start * scale}px;width:${width}px;--split:${setup}px;--inset:${roomy ? setup : 0}px`;
+  const style = `left:${start * scale}px;width:${width}px;--split:${setup}px;--inset:${inside ? setup : 0}px`;
   return { key: row, classes: classes.join(" "), style, text, row };
 }
 

@@ -59,7 +59,7 @@ func newSheet(l *layout) *sheet {
 	for _, ln := range l.lanes {
 		s.left = max(s.left, textWidth(ln.name, labelFont))
 	}
-	s.left = math.Ceil(sheetMargin + min(s.left, 170) + 14)
+	s.left = math.Ceil(sheetMargin + min(1.1*s.left, 170) + 16) // the names are bold
 	label := s.typicalLabelWidth()
 	// A server's bars are narrow, so their labels stand upright and need height.
 	s.machineBar, s.serverBar = 34, min(max(label+6, 34), 96)

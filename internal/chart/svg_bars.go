@@ -13,6 +13,7 @@ const (
 	centred      = `text-anchor="middle"`
 	smallText    = `font-size="10"`
 	smallCentred = smallText + " " + centred
+	smallLine    = 11.0
 	// markerWidth is the width of the triangle of a release or deadline.
 	markerWidth = 8.0
 )
@@ -34,9 +35,12 @@ func (s *sheet) drawBar(c canvas, p panel, b bar, y, height float64) {
 		}
 	}
 	name := s.label(b)
-	if b.kind == jobBar && textWidth(name, labelFont) <= processing.width-4 {
+	switch {
+	case b.kind == jobBar && textWidth(name, labelFont) <= processing.width-4:
 		s.drawNameWithTimes(c, processing, b)
-	} else {
+	case b.kind == jobBar && lines(name, processing.width-2) != nil:
+		drawName(c, processing, name)
+	default:
 		drawName(c, whole, name)
 	}
 	c.put("</g>\n")
@@ -58,10 +62,10 @@ func drawMaintenance(c canvas, b box) {
 	c.put(`"/>`)
 }
 
-// drawNameWithTimes labels a roomy bar, with its start and end if they fit.
+// drawNameWithTimes labels roomy processing, with its start and end if they fit.
 func (s *sheet) drawNameWithTimes(c canvas, in box, b bar) {
 	x, y := in.x+in.width/2, in.y+in.height/2
-	if times := s.Times.span(b.start, b.end); textWidth(times, smallFont) <= in.width-4 {
+	if times := s.Times.span(b.split, b.end); textWidth(times, smallFont) <= in.width-4 {
 		c.text(x, y+12, smallCentred+" "+faintText, times)
 		y -= 6
 	}
@@ -69,24 +73,34 @@ func (s *sheet) drawNameWithTimes(c canvas, in box, b bar) {
 }
 
 // drawName labels a bar in whichever way shows the most of the name: in one
-// line, in two, or upright.
+// line or two, level or upright.
 func drawName(c canvas, in box, name string) {
-	x, y, room := in.x+in.width/2, in.y+in.height/2, in.width-2
-	level := fitText(name, smallFont, room)
-	if level == name {
-		c.text(x, y+3.5, smallCentred, name)
-		return
+	x, y := in.x+in.width/2, in.y+in.height/2
+	attributes, length := smallCentred, in.width-2
+	text := lines(name, length)
+	if text == nil && in.width >= smallFont-1 && in.height > in.width {
+		attributes, length = attributes+` transform="rotate(-90 `+px(x)+" "+px(y)+`)"`, in.height-2
+		if in.width >= 2*smallLine {
+			text = lines(name, length)
+		}
 	}
-	if first, second := halves(name); second != "" && max(textWidth(first, smallFont), textWidth(second, smallFont)) <= room {
-		c.text(x, y-2, smallCentred, first)
-		c.text(x, y+9, smallCentred, second)
-		return
+	if text == nil {
+		text = []string{fitText(name, smallFont, length)}
 	}
-	if in.width >= smallFont-1 && in.height > in.width {
-		c.text(x, y+3.5, smallCentred+` transform="rotate(-90 `+px(x)+" "+px(y)+`)"`, fitText(name, smallFont, in.height-2))
-		return
+	for i, line := range text {
+		c.text(x, y+3.5+smallLine*(float64(i)-float64(len(text)-1)/2), attributes, line)
 	}
-	c.text(x, y+3.5, smallCentred, level)
+}
+
+// lines gives the whole name in one or two small lines of some length, or nil.
+func lines(name string, length float64) []string {
+	if textWidth(name, smallFont) <= length {
+		return []string{name}
+	}
+	if first, second := halves(name); max(textWidth(first, smallFont), textWidth(second, smallFont)) <= length {
+		return []string{first, second}
+	}
+	return nil
 }
 
 // halves breaks a name at the space or hyphen nearest to its middle.

@@ -102,15 +102,7 @@ func indices(count int) []int {
 	return order
 }
 
-// WriteTables prints the jobs in order of their start, then the maintenance,
-// each followed by an empty line. A positive width shortens names to fit.
-func WriteTables(w io.Writer, p *Plan, width int) error {
-	if err := writeTextTable(w, p.jobColumns(), p.jobsByStart(), width); err != nil {
-		return err
-	}
-	return writeTextTable(w, p.maintenanceColumns(), indices(len(p.Schedule.Maintenance)), width)
-}
-
+// writeTextTable ends a table with an empty line, and leaves out one without rows.
 func writeTextTable(w io.Writer, columns []column, rows []int, width int) error {
 	if len(rows) == 0 {
 		return nil

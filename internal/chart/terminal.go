@@ -1,9 +1,11 @@
 package chart
 
 import (
+	"cmp"
 	"io"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/dovetail/dovetail/internal/termtext"
@@ -16,8 +18,6 @@ const (
 	minTerminalWidth    = 20
 	// minJobCells is the least room for a job, on average, at which jobs are drawn.
 	minJobCells = 3
-	// minShortenedCells is the least room in which a shortened name still helps.
-	minShortenedCells = 5
 )
 
 // paint is what a cell of the terminal chart shows.
@@ -52,13 +52,37 @@ type terminalChart struct {
 	colour    bool
 	nameCells int
 	barCells  int
+	// rowOf is each job's row in the table. It stands in for a name that does not
+	// fit, and numbered says whether one did.
+	rowOf    []int
+	numbered bool
 }
 
-// WriteTerminal prints a compact chart, no line of which is wider than width.
-// Without colour it holds no control codes.
-func WriteTerminal(w io.Writer, p *Plan, width int, colour bool) error {
-	width = max(width, minTerminalWidth)
-	c := &terminalChart{layout: newLayout(p), colour: colour}
+// WriteText prints the jobs in order of their start, the maintenance, and a
+// compact chart, all fitted to a width. With a width of 0, the tables keep their
+// names whole. Without colour the text holds no control codes.
+func WriteText(w io.Writer, p *Plan, width int, colour bool) error {
+	order := p.jobsByStart()
+	c := &terminalChart{layout: newLayout(p), colour: colour, rowOf: make([]int, len(order))}
+	for row, j := range order {
+		c.rowOf[j] = row + 1
+	}
+	c.draw(max(cmp.Or(width, termtext.DefaultWidth), minTerminalWidth))
+	columns := p.jobColumns()
+	if c.numbered {
+		columns = slices.Insert(columns, 0, numberColumn("#", func(j int) string { return strconv.Itoa(c.rowOf[j]) }))
+	}
+	if err := writeTextTable(w, columns, order, width); err != nil {
+		return err
+	}
+	if err := writeTextTable(w, p.maintenanceColumns(), indices(len(p.Schedule.Maintenance)), width); err != nil {
+		return err
+	}
+	_, err := io.WriteString(w, c.out.String())
+	return err
+}
+
+func (c *terminalChart) draw(width int) {
 	c.keepFirstLanes()
 	c.nameCells = termtext.Width(c.axisTitle())
 	for _, ln := range c.lanes {
@@ -85,11 +109,12 @@ func WriteTerminal(w io.Writer, p *Plan, width int, colour bool) error {
 	} else {
 		c.writeLegend()
 	}
+	if c.numbered {
+		c.notes = append(c.notes, "Where a name does not fit, # gives the job's row in the table.")
+	}
 	for _, note := range c.notes {
 		c.out.WriteString(strings.Join(termtext.Wrap(note, width), "\n") + "\n")
 	}
-	_, err := io.WriteString(w, c.out.String())
-	return err
 }
 
 func (c *terminalChart) keepFirstLanes() {
@@ -134,8 +159,7 @@ func (c *terminalChart) cells(ln lane) []cell {
 		if b.kind == jobBar {
 			start = split
 		}
-		if start < end && !placeLabel(cells, start, end, c.label(b)) && start > 0 && end-start > 1 &&
-			b.kind == jobBar && cells[start-1].paint == processingPaint {
+		if !c.labelJob(cells, start, end, b.index) && 0 < start && start < end && b.kind == jobBar && cells[start-1].paint == processingPaint {
 			cells[start].text = "╺" // nothing else shows that a new job begins
 		}
 	}
@@ -186,19 +210,26 @@ func (c *terminalChart) loadCells(ln lane) []cell {
 	return cells
 }
 
+// labelJob writes the job's name in the cells from..to, or else its row.
+func (c *terminalChart) labelJob(cells []cell, from, to, job int) bool {
+	if placeLabel(cells, from, to, c.jobName(job)) {
+		return true
+	}
+	placed := placeLabel(cells, from, to, "#"+strconv.Itoa(c.rowOf[job]))
+	c.numbered = c.numbered || placed
+	return placed
+}
+
 // placeLabel writes a name at the start of the cells from..to if it fits, and
 // does not run into the name before it.
 func placeLabel(cells []cell, from, to int, name string) bool {
-	if from > 0 && cells[from-1].label {
+	if from > 0 && cells[from-1].label && !strings.HasPrefix(name, "#") {
 		from++
 	}
-	if room := to - from; termtext.Width(name) > room {
-		if room <= minShortenedCells {
-			return false
-		}
-		name = termtext.Shorten(name, room-1)
-	}
 	width := termtext.Width(name)
+	if width > to-from {
+		return false
+	}
 	for i := from; i < from+width; i++ {
 		cells[i].text, cells[i].label = name, true
 		name = ""

@@ -65,5 +65,15 @@ tray        1        14       16       20
 maintenance  starts at  ends at  servers
 1                   10       12  1
 
-`, render(t, func(w io.Writer, p *Plan) error { return WriteTables(w, p, 0) }, shopPlan()))
+`, strings.TrimSuffix(render(t, wholeText, shopPlan()), render(t, terminal(0, false), shopPlan())))
+}
+
+func wholeText(w io.Writer, p *Plan) error { return WriteText(w, p, 0, false) }
+
+func TestARowNumberStandsInForALongName(t *testing.T) {
+	p := shopPlan()
+	p.Instance.Jobs[2].Name = "a tray with a long name"
+	text := render(t, wholeText, p)
+	assert.Contains(t, text, "\n4  a tray with a long name ")
+	assert.Regexp(t, "machine 1 .*░#4━", text)
 }

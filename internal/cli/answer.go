@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -83,10 +82,7 @@ func (a *answer) exit() error {
 // last, where a long table cannot push it off the screen.
 func (a *answer) writeText(w io.Writer, s screen) error {
 	if a.Schedule != nil && len(a.Schedule.Jobs) > 0 {
-		if err := chart.WriteTables(w, a.plan(), s.width); err != nil {
-			return err
-		}
-		if err := chart.WriteTerminal(w, a.plan(), cmp.Or(s.width, defaultWidth), s.colour); err != nil {
+		if err := chart.WriteText(w, a.plan(), s.width, s.colour); err != nil {
 			return err
 		}
 		fmt.Fprintln(w)

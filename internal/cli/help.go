@@ -80,7 +80,7 @@ func flagHelp(flag *pflag.Flag) string {
 	if len(name) > nameCells {
 		name = strings.TrimRight(name, " ") + indent
 	}
-	return name + strings.Join(termtext.Wrap(usage, defaultWidth-nameCells), indent) + "\n"
+	return name + strings.Join(termtext.Wrap(usage, termtext.DefaultWidth-nameCells), indent) + "\n"
 }
 
 // takesFiles checks that there is one argument for each name, and completes

@@ -26,7 +26,7 @@ func TestSolveProvesTheWorkedExample(t *testing.T) {
 	assert.Empty(t, o.stderr)
 	for line := range strings.SplitSeq(o.stdout, "\n") {
 		assert.Equal(t, termtext.Clean(line), line)
-		assert.LessOrEqual(t, termtext.Width(line), defaultWidth)
+		assert.LessOrEqual(t, termtext.Width(line), termtext.DefaultWidth)
 	}
 	for _, line := range []string{
 		"solve --json --workers 1 --seed 7 examples/paper.dzn",

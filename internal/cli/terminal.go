@@ -6,10 +6,9 @@ import (
 	"strconv"
 
 	"golang.org/x/term"
-)
 
-// defaultWidth is the width of help, and of a chart that goes to a file or pipe.
-const defaultWidth = 80
+	"github.com/dovetail/dovetail/internal/termtext"
+)
 
 // screen describes where a stream leads.
 type screen struct {
@@ -28,7 +27,7 @@ func screenOf(w io.Writer) screen {
 		s.terminal, s.live = true, kind != "dumb"
 		// The old Windows console sets neither variable, and would print the codes.
 		s.colour = s.live && os.Getenv("NO_COLOR") == "" && kind+os.Getenv("WT_SESSION") != ""
-		s.width = defaultWidth
+		s.width = termtext.DefaultWidth
 		if width, _, err := term.GetSize(int(file.Fd())); err == nil && width > 0 {
 			s.width = width
 			return s

@@ -26,6 +26,10 @@ func TestCleanSpellsOutWhatActs(t *testing.T) {
 	assert.Equal(t, "one\n  two\\a", CleanLines("one\n\ttwo\a"))
 }
 
+func TestCleanJSONKeepsTheValue(t *testing.T) {
+	assert.Equal(t, "[\n\"ü\\u009b\\u202e\"]", CleanJSON("[\n\"ü\u009b\u202e\"]")) //nolint:testifylint // the very bytes
+}
+
 func TestShortenKeepsBothEnds(t *testing.T) {
 	assert.Equal(t, "Orde…0017", Shorten("Order 2024-0017", 9))
 	assert.Equal(t, "蓋…青", Shorten("蓋の金型青", 6))

@@ -12,6 +12,9 @@ import (
 	"github.com/rivo/uniseg"
 )
 
+// DefaultWidth is the width to lay out for where there is no terminal to ask.
+const DefaultWidth = 80
+
 // Clean spells out, as Go escapes, whatever in the text would do more than show
 // a character: control codes, line breaks, changes of direction and bytes that
 // are not UTF-8. The result is also legal in XML.
