@@ -27,7 +27,7 @@ func (t *translator) postLinear(c *fzn.Constraint) {
 	switch {
 	case !exact:
 		t.control(c, signed(engine.False(), equal))
-	case len(s.terms) <= 1 && !(equal && c.IsEnforced()):
+	case len(s.terms) <= 1 && (!equal || !c.IsEnforced()):
 		t.control(c, signed(t.equals(integer.View{Var: s.variable()}, -s.constant), equal))
 	default:
 		zero := signed(t.lit(c.Control), equal)
