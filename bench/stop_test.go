@@ -130,7 +130,8 @@ func stopOnce(b *testing.B, command []string, signal os.Signal, moment time.Dura
 	start := time.Now()
 	require.NoError(b, process.Start())
 	if signal != nil {
-		defer time.AfterFunc(moment-time.Since(start), func() { _ = process.Process.Signal(signal) }).Stop()
+		timer := time.AfterFunc(moment-time.Since(start), func() { _ = process.Process.Signal(signal) })
+		defer timer.Stop()
 	}
 	_ = process.Wait() // exit code 4, for a stop before any schedule, is an answer too
 	late = time.Since(start) - moment

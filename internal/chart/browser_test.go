@@ -112,6 +112,8 @@ func TestPageInABrowser(t *testing.T) {
 		assert.InDelta(t, whole/8*5, page.width(`.machine .bar[data-row="job-3"]`), 1, "bars are to scale")
 		page.MustElement("#zoom-in").MustClick()
 		assert.InDelta(t, 2*whole, page.width(lidBar), 1)
+		page.Mouse.MustMoveTo(900, 200).MustDown("left").MustMoveTo(800, 200).MustUp("left")
+		assert.InDelta(t, 100, page.MustEval(`() => chart.scrollLeft`).Num(), 1, "dragging moves the view")
 		page.Keyboard.MustType(input.Minus)
 		assert.InDelta(t, whole, page.width(lidBar), 1)
 		page.MustEval(`() => chart.dispatchEvent(new WheelEvent("wheel", {ctrlKey: true, deltaY: -100}))`)

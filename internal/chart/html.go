@@ -91,7 +91,7 @@ func (s *sheet) writeHeader(c canvas) {
 <input id="find" type="search" placeholder="Find a job" aria-label="Find a job">
 <button id="print">Print</button>
 <span id="found" role="status"></span>
-<span class="note">Point at a job for details, click to keep them. Ctrl and the wheel zoom.</span>
+<span class="note">Point at a job for details. Drag to move; Ctrl and the wheel zoom.</span>
 </nav>
 `)
 }

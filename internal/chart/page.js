@@ -33,6 +33,7 @@ ruler.font = getComputedStyle(chart).font;
 
 let zoom = 1;
 let scale = 1; // pixels for each unit of time
+let dragged = 0; // pixels since the button was pressed
 let chosen = "", kept = ""; // the row whose details show, and the one clicked
 /** @type {Set<string>} */
 let conflicts = new Set();
@@ -271,7 +272,7 @@ function choose(row) {
   chosen = row;
   conflicts = conflictsOf(row);
   markRows(true);
-  chart.classList.toggle("choosing", row !== "");
+  chart.classList.toggle("choosing", conflicts.size > 0);
   if (row) fillDetails(row);
   draw();
 }
@@ -371,13 +372,19 @@ byId("print").onclick = () => print();
 byId("find").oninput = () => findJob(false);
 byId("find").onkeydown = (event) => { if (event.key === "Enter") findJob(true); };
 chart.onscroll = draw;
-chart.onmousemove = (event) => choose(rowAt(event) || kept);
+canvas.onmousedown = () => { dragged = 0; };
+canvas.onmousemove = (event) => {
+  if (event.buttons !== 1) return choose(rowAt(event) || kept);
+  dragged += Math.abs(event.movementX) + Math.abs(event.movementY);
+  chart.scrollBy(-event.movementX, -event.movementY);
+};
 chart.onmouseleave = () => choose(kept);
 chart.addEventListener("focusin", (event) => choose(rowAt(event) || kept));
 chart.addEventListener("focusout", () => requestAnimationFrame(() => {
   if (!chart.matches(":focus-within")) choose(kept);
 }));
-chart.onclick = (event) => {
+canvas.onclick = (event) => {
+  if (dragged > 5) return;
   if (targetOf(event).matches(".crowd")) setZoom(zoom * 8, pointerInView(event));
   else choose(kept = rowAt(event));
 };
