@@ -115,25 +115,21 @@ func (e *Engine) refutes(box *Box, c cause) bool {
 	}
 }
 
-// checkCycle verifies by Bellman and Ford's method that the edges which the
-// conditions turn on have a cycle of positive length, or a path longer than any
-// domain is wide.
-func (e *Engine) checkCycle(conditions []Lit) {
-	box := e.boxOf(conditions, True())
-	distance := make([]int64, len(e.vars))
-	for range len(e.vars) + 1 {
-		changed := false
-		for _, d := range e.edges {
-			if box.IsTrue(e.literal[d.condition]) && distance[d.from]+d.lag > distance[d.to] {
-				distance[d.to], changed = distance[d.from]+d.lag, true
-				if distance[d.to] > 2*MaxValue {
-					return
-				}
+// checkCycle verifies that under the conditions each step of the path keeps its
+// two variables apart by the difference of their bounds, and that these
+// differences cannot add up to 0. A step is tried at three places in the domain.
+func (e *Engine) checkCycle(path []int32, conditions []Lit) {
+	if first, last := e.trail[path[0]], e.trail[path[len(path)-1]]; first.v != last.v || first.bound <= last.bound {
+		e.unsound("the path under %v is no positive cycle", conditions)
+	}
+	for k, i := range path[:len(path)-1] {
+		to, from := e.trail[i], e.trail[path[k+1]]
+		for _, at := range []int64{e.RootLower(from.v), from.bound, e.RootUpper(from.v)} {
+			tooClose := to.v.AtMost(at + to.bound - from.bound - 1)
+			box := e.boxOf(append(slices.Clip(conditions), from.v.AtLeast(at)), tooClose)
+			if box != nil && !e.refutes(box, to.cause()) {
+				e.unsound("under %v, %s does not keep %v above %v by %d", conditions, e.nameOf(to.cause()), to.v, from.v, to.bound-from.bound)
 			}
-		}
-		if !changed {
-			e.unsound("the edges under %v have no positive cycle", conditions)
-			return
 		}
 	}
 }

@@ -20,8 +20,6 @@ type arc struct {
 type graph struct {
 	edges     []edge
 	edgesSeen int // the edges before it have been propagated once
-	visited   []int64
-	visit     int64
 }
 
 // AddEdge adds the constraint: if condition, then from + lag <= to. Pass True()
@@ -133,43 +131,4 @@ func (e *Engine) push(i int32, from, to Var, bound int64) bool {
 		return true
 	}
 	return e.acyclic(int32(len(e.trail) - 1))
-}
-
-// acyclic follows the pushes that led to an event. Each of them set its head to
-// exactly its tail plus its lag, and bounds only rise. So if a variable comes up
-// twice, the lags in between have a positive sum, and their conditions conflict.
-func (e *Engine) acyclic(last int32) bool {
-	for len(e.visited) < len(e.vars) {
-		e.visited = append(e.visited, 0)
-	}
-	e.visit++
-	e.work += int64(e.trail[last].depth)
-	for i := last; i != none; i = int32(e.trail[i].note) {
-		ev := &e.trail[i]
-		if e.visited[ev.v] == e.visit {
-			return e.failCycle(last, i)
-		}
-		e.visited[ev.v] = e.visit
-		if ev.depth == 0 || ev.level != e.trail[last].level {
-			break
-		}
-	}
-	return true
-}
-
-// failCycle reports the cycle that starts at the event first and returns to its
-// variable on the way to the event last.
-func (e *Engine) failCycle(last, first int32) bool {
-	i := last
-	for e.trail[i].v != e.trail[first].v {
-		i = int32(e.trail[i].note)
-	}
-	e.conflict = e.conflict[:0]
-	for ; i != first; i = int32(e.trail[i].note) {
-		e.conflict = append(e.conflict, e.literal[e.edges[e.trail[i].source].condition])
-	}
-	if e.checks != nil {
-		e.checkCycle(e.conflict)
-	}
-	return e.fail()
 }

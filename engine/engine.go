@@ -60,6 +60,7 @@ type Engine struct {
 	atomTable
 	clauseStore
 	graph
+	cycles
 	queue
 	analysis
 	counters

@@ -20,6 +20,7 @@ type analysis struct {
 	clause      []Lit
 	involved    []Lit
 	glue        int
+	walked      int64 // the events that eventOf has stepped over
 }
 
 // Learn analyses the conflict that Propagate found, learns a clause from it,
@@ -63,10 +64,9 @@ func (e *Engine) learn() bool {
 		return false
 	}
 	point := e.resolve(level)
-	if e.err == nil {
-		e.minimise(point)
-	}
+	e.minimise(point)
 	if e.err != nil {
+		e.Backtrack(0)
 		return false
 	}
 	backjump := e.buildClause(point)
@@ -98,16 +98,14 @@ func (e *Engine) require(l Lit) (i int32, isNew bool) {
 
 // resolve replaces the latest event by its reason until one event of the
 // conflict's level is left, and returns that: the first unique implication
-// point. The events of lower levels are left in e.nogood.
+// point. The events of lower levels are left in e.nogood. It undoes the events
+// that it passes, so that no look-up has to walk over them.
 func (e *Engine) resolve(level int32) int32 {
 	e.nogood = e.nogood[:0]
-	open, at := 0, int32(len(e.trail))
+	open, at := 0, int32(len(e.trail)-1)
 	for lits := e.conflict; ; lits = e.stack {
 		for _, l := range lits {
 			switch i, isNew := e.require(l); {
-			case i >= at:
-				e.Reject("the propagator %q gave the reason %v, which came after its inference", e.nameOf(e.trail[at].cause()), l)
-				return none
 			case !isNew:
 			case e.trail[i].level == level:
 				open++
@@ -115,27 +113,32 @@ func (e *Engine) resolve(level int32) int32 {
 				e.nogood = append(e.nogood, i)
 			}
 		}
-		for at--; e.trail[at].state == unseen; {
-			at--
+		for ; e.trail[at].state == unseen; at-- {
+			e.undo(&e.trail[at])
 		}
 		ev := &e.trail[at]
 		l := Lit{ev.v, ev.need}
 		e.involved = append(e.involved, l)
 		if open--; open == 0 {
+			e.trail = e.trail[:at+1]
 			return at
 		}
 		if ev.kind == byClause && e.arena[ev.source+glueField] > 0 {
 			e.bumpClause(clauseRef(ev.source))
 		}
+		e.undo(ev)
 		e.stack = e.explain(e.stack[:0], l, ev.cause(), at)
+		at--
 	}
 }
 
 func (e *Engine) clearStates() {
+	trail := e.trail[:cap(e.trail)] // with the events that resolve has undone
 	for _, i := range e.touched {
-		e.trail[i].state = unseen
+		trail[i].state = unseen
 	}
-	e.work += int64(len(e.touched))
+	e.work += int64(len(e.touched)) + e.walked>>3
+	e.walked = 0
 	e.touched = e.touched[:0]
 }
 

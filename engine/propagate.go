@@ -49,10 +49,14 @@ func (e *Engine) poll() bool {
 	return true
 }
 
-const maxTrail = 1 << 30
+const (
+	maxTrail = 1 << 30
+	// rootTrailBytes is how much of the root's trail is kept, to find cycles in it.
+	rootTrailBytes = 1 << 24
+)
 
 // trailBytes counts twice what is in use, for the room that growing takes.
-func (e *Engine) trailBytes() int64 { return 2 * (56*int64(len(e.trail)) + 16*int64(len(e.reasons))) }
+func (e *Engine) trailBytes() int64 { return 2 * (48*int64(len(e.trail)) + 16*int64(len(e.reasons))) }
 
 func (e *Engine) atFixpoint() bool {
 	return !e.conflicted && !e.infeasible && e.head == len(e.trail) && e.waiting == 0 &&
@@ -105,10 +109,11 @@ func (e *Engine) propagate() Outcome {
 			e.visitEvent(int32(e.head - 1))
 		default:
 			e.fired, e.firedHead = e.fired[:0], 0
-			if len(e.levels) == 0 {
+			if len(e.levels) == 0 && (e.waiting == 0 || e.trailBytes() > min(e.memoryLimit/4, rootTrailBytes)) {
 				e.forgetRoot()
 			}
 			if e.waiting == 0 {
+				e.shifts = 0
 				e.work++
 				return Fixpoint
 			}

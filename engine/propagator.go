@@ -51,6 +51,7 @@ type ID int32
 type registered struct {
 	Propagator
 	explainer  Explainer
+	shifter    Shifter
 	checker    Checker
 	rule       Rule
 	next       ID // in its queue
@@ -78,8 +79,9 @@ func (e *Engine) Register(p Propagator, spec Spec) ID {
 		e.Reject("the checking mode needs a Checker for the propagator %q", spec.Name)
 	default:
 		explainer, _ := p.(Explainer)
+		shifter, _ := p.(Shifter)
 		e.propagators = append(e.propagators, registered{
-			Propagator: p, explainer: explainer, checker: spec.Checker,
+			Propagator: p, explainer: explainer, shifter: shifter, checker: spec.Checker,
 			rule: e.Rule(spec.Name), priority: spec.Priority, idempotent: spec.Idempotent,
 		})
 		id := ID(len(e.propagators) - 1)
@@ -155,10 +157,14 @@ func (e *Engine) runNext() {
 	p := &e.propagators[e.running]
 	e.enter(p.rule)
 	e.work++
+	events := len(e.trail)
 	if !p.Propagate(e) && !e.conflicted {
 		e.Reject("the propagator %q returned false without a conflict", e.rules[p.rule].Name)
 	}
 	e.running = none
+	if p.shifter != nil && len(e.trail) > events && !e.conflicted {
+		e.noteShift()
+	}
 }
 
 // mayInfer reports whether a propagator is running and has not failed yet.

@@ -146,7 +146,7 @@ func (e *Engine) Backtrack(level int) {
 	e.head = len(e.trail)
 	e.fired, e.firedHead = e.fired[:0], 0
 	e.clearQueue()
-	e.conflicted = false
+	e.conflicted, e.shifts = false, 0
 }
 
 func (e *Engine) undo(ev *event) {
@@ -185,6 +185,7 @@ func (e *Engine) eventOf(l Lit) int32 {
 	i := e.vars[l.Var].last
 	for e.trail[i].old >= l.Bound {
 		i = e.trail[i].previous
+		e.walked++
 	}
 	return i
 }

@@ -4,6 +4,9 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
 	"github.com/dovetail/dovetail/engine"
 	"github.com/dovetail/dovetail/internal/enginetest"
 	"github.com/dovetail/dovetail/propagators"
@@ -29,9 +32,13 @@ func basicModel(posters ...poster) enginetest.Builder {
 		for range m.Between(1, 4) {
 			all = append(all, posters[m.Random.IntN(len(posters))](m))
 		}
-		return func(a engine.Assignment) bool {
-			return !slices.ContainsFunc(all, func(holds definition) bool { return !holds(a) })
-		}
+		return allHold(all)
+	}
+}
+
+func allHold(all []definition) definition {
+	return func(a engine.Assignment) bool {
+		return !slices.ContainsFunc(all, func(holds definition) bool { return !holds(a) })
 	}
 }
 
@@ -121,4 +128,53 @@ func TestMaximumIsSound(t *testing.T) { enginetest.Sound(t, 600, basicModel(post
 
 func TestBasicConstraintsAreSoundTogether(t *testing.T) {
 	enginetest.Sound(t, 400, basicModel(postPrecedence, postOrder, postLinear, postMaximum))
+}
+
+// Rings of precedences with variable lags, on domains wide enough to creep in.
+func TestLinearIsSoundOnCycles(t *testing.T) {
+	enginetest.Sound(t, 60, func(m *enginetest.Model) definition {
+		x, y, lag, b := m.Var(0, 17), m.Var(0, 17), m.Var(-1, 1), m.Bool()
+		var all []definition
+		for _, pair := range [][2]engine.Var{{x, y}, {y, x}, {y, x}}[:m.Between(2, 3)] {
+			condition := []engine.Lit{engine.True(), b, b.Not(), pair[0].AtLeast(m.Between(1, 3)), m.AnyLit()}[m.Random.IntN(5)]
+			p, q, r, bound := 1+m.Between(0, 5)/5, 1+m.Between(0, 5)/5, m.Between(-1, 1), m.Between(-1, 0)
+			propagators.LinearIf(m.Engine, condition, []propagators.Term{
+				{Coefficient: p, Var: pair[0]}, {Coefficient: -q, Var: pair[1]}, {Coefficient: r, Var: lag},
+			}, bound)
+			all = append(all, func(a engine.Assignment) bool {
+				return !a.Holds(condition) || p*a.Value(pair[0])-q*a.Value(pair[1])+r*a.Value(lag) <= bound
+			})
+		}
+		return allHold(all)
+	})
+}
+
+func TestLinearCycleIsExplainedNotWalked(t *testing.T) {
+	for _, length := range []int{2, 3, 40} {
+		for _, atRoot := range []bool{false, true} {
+			e := engine.New(engine.Options{Check: true})
+			first, lag := e.NewVar(0, 1e15), e.NewVar(0, 1e15)
+			last := first
+			for i := range length - 1 {
+				next := e.NewVar(0, 1e15)
+				// Every second link is an edge.
+				propagators.Linear(e, []propagators.Term{
+					{Coefficient: 1, Var: last}, {Coefficient: int64(1 - i%2), Var: lag}, {Coefficient: -1, Var: next},
+				}, 0)
+				last = next
+			}
+			propagators.Precedence(e, last, first, 0)
+			e.SetLimit(t.Context(), 2000*int64(length))
+			if atRoot {
+				e.AddClause(lag.AtLeast(1))
+				assert.Equal(t, engine.Conflict, e.Propagate())
+				continue
+			}
+			require.Equal(t, engine.Fixpoint, e.Propagate())
+			e.Decide(lag.AtLeast(1))
+			require.Equal(t, engine.Conflict, e.Propagate())
+			require.True(t, e.Learn())
+			assert.Zero(t, e.RootUpper(lag))
+		}
+	}
 }

@@ -97,3 +97,17 @@ func (p *linear) Explain(x *engine.Explanation, l engine.Lit, note int64) {
 		excess %= t.Coefficient
 	}
 }
+
+// Sources returns the other variables with the same coefficient: the reason's
+// remaining bounds limit the sum of such a pair.
+func (p *linear) Sources(into []engine.Var, _ engine.Var, note int64) []engine.Var {
+	if note == linearRefuted {
+		return into
+	}
+	for i, t := range p.terms {
+		if int64(i) != note && t.Coefficient == p.terms[note].Coefficient && t.Var != p.condition.Var {
+			into = append(into, t.Var)
+		}
+	}
+	return into
+}

@@ -28,7 +28,8 @@ const (
 	Fixed Mode = iota
 	// Alternate switches between the Brancher and activity at restarts.
 	Alternate
-	// Free asks the Brancher only until the first solution or restart.
+	// Free alternates only until Minimize or Maximize has a solution, and then
+	// branches by activity alone.
 	Free
 )
 

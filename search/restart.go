@@ -73,10 +73,11 @@ func (s *Search) start() {
 		if !stepping && s.options.Neighborhood == nil {
 			s.restarts.limit = math.MaxInt64
 		}
-	case Alternate:
-		s.programmed = s.restarts.count%2 == 0
-		s.restarts.limit = restartUnit * luby(s.restarts.count/2+1)
-	case Free:
-		s.programmed = s.restarts.count == 0 && s.best == nil
+	case Alternate, Free:
+		s.programmed = false
+		if s.options.Mode == Alternate || s.options.Goal == Satisfy || s.best == nil {
+			s.programmed = s.restarts.count%2 == 0
+			s.restarts.limit = restartUnit * luby(s.restarts.count/2+1)
+		}
 	}
 }

@@ -14,7 +14,7 @@ type Strategy int
 // The strategies. Without annotations the first three are the same.
 const (
 	Annotated    Strategy = iota // follows them
-	Free                         // follows them to the first solution or restart, then activity
+	Free                         // takes turns until the first solution, then follows activity
 	Alternating                  // takes turns between them and activity
 	Neighborhood                 // as Free, taking turns with large-neighbourhood search
 )
