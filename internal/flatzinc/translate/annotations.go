@@ -96,9 +96,7 @@ func (t *translator) holesOf(x integer.View) []hole {
 		add(hole{fzn.Range{Min: table.domain[i-1].Max + 1, Max: table.domain[i].Min - 1}, engine.False()})
 	}
 	for value, taken := range table.equals {
-		if table.domain == nil || table.domain.Contains(value) {
-			add(hole{fzn.Range{Min: value, Max: value}, taken})
-		}
+		add(hole{fzn.Range{Min: value, Max: value}, taken})
 	}
 	slices.SortFunc(holes, func(a, b hole) int { return cmp.Compare(a.Min, b.Min) })
 	return holes

@@ -2,6 +2,7 @@ package translate
 
 import (
 	"iter"
+	"slices"
 
 	"github.com/dovetail/dovetail/engine"
 	"github.com/dovetail/dovetail/internal/flatzinc/fzn"
@@ -104,6 +105,18 @@ func (t *translator) restrict(x integer.View, set fzn.Set) {
 		domain = domain.Intersect(table.domain)
 	}
 	table.domain = domain
+	// The clause of a hole moves bounds, but does not reach the literals inside it.
+	var lost []int64
+	for value := range table.equals {
+		if !domain.Contains(value) {
+			lost = append(lost, value)
+		}
+	}
+	slices.Sort(lost)
+	for _, value := range lost {
+		t.e.AddClause(table.equals[value].Not())
+		delete(table.equals, value)
+	}
 }
 
 // member posts: if condition, then x is in the set, which lies within x's bounds.
