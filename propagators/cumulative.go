@@ -1,6 +1,7 @@
 package propagators
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/dovetail/dovetail/engine"
@@ -41,6 +42,8 @@ func Cumulative(e *engine.Engine, tasks []Task, capacity engine.Var, options Cum
 	if options.Orders != nil {
 		orderExclusivePairs(e, tasks, e.Upper(capacity), options.Orders)
 	}
+	// Reasons take tasks in this order, and are shortest with the tallest first.
+	slices.SortStableFunc(tasks, func(a, b Task) int { return cmp.Compare(leastUse(e, b), leastUse(e, a)) })
 	checker := resourceChecker(tasks, capacity, 0)
 	post := func(p engine.Propagator, name string, priority engine.Priority) {
 		id := e.Register(p, engine.Spec{Name: name, Priority: priority, Checker: checker})
