@@ -133,8 +133,10 @@ func (p *disjunctive) edgeFinding(e *engine.Engine, t *timeline) outcome {
 	}
 	p.lambda.build()
 	result := unchanged
-	for _, ev := range slices.Backward(t.sorted(byLCT)) {
-		if !t.spans[ev.task].present {
+	order := t.sorted(byLCT)
+	for k, ev := range slices.Backward(order) {
+		s := &t.spans[ev.task]
+		if !s.present {
 			continue
 		}
 		start := p.lambda.envelope()
@@ -148,7 +150,14 @@ func (p *disjunctive) edgeFinding(e *engine.Engine, t *timeline) outcome {
 				}
 			}
 		}
-		p.lambda.set(p.leaf[ev.task], greyNode(t.spans[ev.task].leaf()))
+		switch {
+		case k == 0:
+		case s.est == s.lst || s.est >= order[k-1].time:
+			// It is past all the rest, or could only be moved by an overload.
+			p.lambda.set(p.leaf[ev.task], whiteNode(emptyNode()))
+		default:
+			p.lambda.set(p.leaf[ev.task], greyNode(s.leaf()))
+		}
 	}
 	return result
 }
