@@ -14,7 +14,8 @@ type CumulativeOptions struct {
 	// fit side by side is posted as a disjunctive.
 	Rules Rules
 	// Unthrottled runs every rule at every change. Otherwise those on top of
-	// TimeTable run only as often as they pay.
+	// TimeTable run only as often as they pay, and TimeTableEdgeFinding, which takes
+	// O(n²), is left out above 500 tasks.
 	Unthrottled bool
 	// Orders, if set, adds an order Boolean for each pair of tasks that do not fit
 	// side by side. That can take O(n²) memory.
@@ -23,6 +24,9 @@ type CumulativeOptions struct {
 	// that do not fit side by side. If they do not, such tasks may overlap.
 	Ordered bool
 }
+
+// maxEdgeFindingTasks keeps a run of the quadratic rule to about a millisecond.
+const maxEdgeFindingTasks = 500
 
 // Cumulative posts that capacity is not negative, and that at no time the tasks
 // in progress take more than it. Neither time nor memory grows with the horizon.
@@ -51,7 +55,13 @@ func Cumulative(e *engine.Engine, tasks []Task, capacity engine.Var, options Cum
 		e.WatchLower(id, capacity.Neg())
 	}
 	post(newTimeTable(e, tasks, capacity), "cumulative time-table", engine.Medium)
-	if steps := newSteps(e, "cumulative", rules, options.Unthrottled); len(steps) > 0 {
+	if len(tasks) > maxEdgeFindingTasks && !options.Unthrottled {
+		rules &^= TimeTableEdgeFinding
+	}
+	steps := newSteps(e, rules, options.Unthrottled,
+		ruleTerms{Overload, "cumulative overload", worth{conflict: 64}},
+		ruleTerms{TimeTableEdgeFinding, "cumulative time-table edge finding", worth{conflict: 32, pruning: 1}})
+	if len(steps) > 0 {
 		post(&energetic{steps: steps, capacity: capacity, now: newTimelines(e, tasks)}, "cumulative", engine.Slowest)
 	}
 }

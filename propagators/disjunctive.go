@@ -39,9 +39,15 @@ func Disjunctive(e *engine.Engine, tasks []Task, options DisjunctiveOptions) {
 		return
 	}
 	orderPairs(e, tasks, options)
-	steps := newSteps(e, "disjunctive", rules, options.Unthrottled)
+	// Edge finding goes first, since it saves the most search and finds overloads too.
+	steps := newSteps(e, rules, options.Unthrottled,
+		ruleTerms{EdgeFinding, "disjunctive edge finding", worth{conflict: 128, pruning: 8}},
+		ruleTerms{Overload, "disjunctive overload", worth{conflict: 128}},
+		ruleTerms{DetectablePrecedences, "disjunctive detectable precedences", worth{conflict: 16, pruning: 1}},
+		ruleTerms{NotFirstNotLast, "disjunctive not-first/not-last", worth{conflict: 16, pruning: 1}})
 	if options.Orders == nil && !options.Redundant {
-		steps[0].off = true // nothing else enforces the constraint
+		// One rule must enforce the constraint, at best the one that does what pairs do.
+		steps[max(slices.IndexFunc(steps, func(s step) bool { return s.rule == DetectablePrecedences }), 0)].off = true
 	}
 	postDisjunctive(e, "disjunctive", withoutEmpty(e, tasks), steps)
 }

@@ -35,39 +35,6 @@ func chooseRules(e *engine.Engine, constraint string, chosen, all Rules) Rules {
 	return chosen
 }
 
-// A throttle runs a costly rule only as often as it pays. Every call earns one
-// credit and a run costs runPrice, so a rule that finds nothing runs on a small
-// share of the calls. Conflicts earn more, and keep a useful rule running. It
-// counts and never looks at a clock, so runs repeat exactly.
-type throttle struct {
-	debt int32
-	off  bool // the rule always runs
-}
-
-const (
-	runPrice       = 64
-	maxDebt        = 32 * runPrice
-	conflictReward = 16 * runPrice
-	// A pruning earns less than its run cost. So a rule cannot keep itself running
-	// by moving a bound through a huge domain in tiny steps.
-	pruningReward = runPrice / 2
-)
-
-// allows reports whether the rule may run at this call.
-func (t *throttle) allows() bool {
-	if t.off {
-		return true
-	}
-	t.earn(1)
-	if t.debt > maxDebt {
-		return false
-	}
-	t.debt += runPrice
-	return true
-}
-
-func (t *throttle) earn(credit int32) { t.debt = max(t.debt-credit, 0) }
-
 // An outcome is what one run of a rule did.
 type outcome int
 
@@ -111,10 +78,10 @@ func runSteps(e *engine.Engine, steps []step, r ruleRunner) bool {
 		}
 		switch result {
 		case failed:
-			s.earn(conflictReward)
+			s.earn(s.conflict)
 			return false
 		case pruned:
-			s.earn(pruningReward)
+			s.pruned(e.Level())
 			return true
 		case unchanged:
 		}
@@ -122,21 +89,19 @@ func runSteps(e *engine.Engine, steps []step, r ruleRunner) bool {
 	return true
 }
 
-// newSteps returns a step for each of the rules, cheapest first.
-func newSteps(e *engine.Engine, constraint string, rules Rules, unthrottled bool) []step {
+// A ruleTerms says what a rule is called and what its results are worth.
+type ruleTerms struct {
+	rule Rules
+	name string
+	worth
+}
+
+// newSteps returns a step for each of the chosen rules, in the order of the terms.
+func newSteps(e *engine.Engine, chosen Rules, unthrottled bool, terms ...ruleTerms) []step {
 	var steps []step
-	for _, r := range []struct {
-		rule Rules
-		name string
-	}{
-		{Overload, "overload"},
-		{DetectablePrecedences, "detectable precedences"},
-		{EdgeFinding, "edge finding"},
-		{NotFirstNotLast, "not-first/not-last"},
-		{TimeTableEdgeFinding, "time-table edge finding"},
-	} {
-		if rules&r.rule != 0 {
-			steps = append(steps, step{r.rule, e.Rule(constraint + " " + r.name), throttle{off: unthrottled}})
+	for _, t := range terms {
+		if chosen&t.rule != 0 {
+			steps = append(steps, step{t.rule, e.Rule(t.name), newThrottle(t.worth, unthrottled)})
 		}
 	}
 	return steps
