@@ -35,8 +35,8 @@ func (d *draft) build() (*Document, error) {
 	return &Document{Instance: in, Scale: scale, Format: d.format, Warnings: d.warnings, anyMachines: anyMachines}, nil
 }
 
-// warnOfLikeTools points out tools that differ only in case or spaces. If they
-// are meant to be one, their jobs would wrongly run together.
+// warnOfLikeTools points out tools that differ only in case, spaces or encoding. If
+// they are meant to be one, their jobs would wrongly run together.
 func (d *draft) warnOfLikeTools() {
 	if len(d.tools) < 2 {
 		return
@@ -48,7 +48,7 @@ func (d *draft) warnOfLikeTools() {
 				continue
 			}
 			delete(d.tools, tool)
-			key := strings.ToLower(strings.Join(strings.Fields(tool), ""))
+			key := strings.ToLower(strings.ReplaceAll(appearance(tool), " ", ""))
 			if other, ok := first[key]; ok {
 				d.warn(job.at, "the tools %s and %s count as different; if they are one, spell them alike", quote(other), quote(tool))
 			} else {

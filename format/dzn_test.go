@@ -51,6 +51,11 @@ func TestMiniZincDataAsUsersWriteIt(t *testing.T) {
 	}
 }
 
+func TestDZNThatMayBeCutOffIsPointedOut(t *testing.T) {
+	start, _, _ := strings.Cut(cleanDZN, "conflicts")
+	requireWarning(t, read(t, "x.dzn", start, format.Options{}).Warnings, "conflicts is missing")
+}
+
 func TestDZNErrors(t *testing.T) {
 	for _, c := range [][2]string{
 		{changeDZN("0, 2]", "-3, 2]"), `x.dzn: line 3, column 9: setup "-3" is negative`},

@@ -53,7 +53,7 @@ func columnLetters(column int) string {
 }
 
 // ErrorList holds the faults of a file in their order, one to a line of its text.
-type ErrorList struct {
+type ErrorList struct { //nolint:errname // named as in go/scanner
 	Errors []*Error
 	// More is true if the reader stopped at its limit of errors.
 	More bool

@@ -36,3 +36,5 @@ func ForPath(path string) Format {
 	}
 	return ""
 }
+
+func (f Format) isTable() bool { return f == CSV || f == TSV || f == XLSX }

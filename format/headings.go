@@ -85,7 +85,8 @@ func parseHeading(cell sheet.Cell) heading {
 		}
 	}
 	h.name = strings.Join(h.words, "")
-	h.unit, _ = parseUnit(h.note)
+	first, _, _ := strings.Cut(h.note, " ") // as in "min from start"
+	h.unit, _ = parseUnit(first)
 	return h
 }
 

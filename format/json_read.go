@@ -49,6 +49,7 @@ func (r *jsonReader) member(key string) {
 	case key == "$schema":
 		r.values.scan.Skip()
 	case key == "conflicts":
+		r.data.begin(key, at)
 		r.values.list(key, r.conflict)
 	case slices.Contains(miniZincNames, key):
 		r.miniZincKey = key

@@ -75,6 +75,9 @@ func (z *miniZincData) finish() {
 		job := z.addJob(z.p[j].at)
 		job.times[setupTime], job.times[processingTime] = z.s[j], z.p[j]
 	}
+	if z.at["conflicts"] == nowhere {
+		z.warn(nowhere, "conflicts is missing, so there are none; is the file whole?")
+	}
 	if z.by.given && !z.up.given && len(z.opts.Maintenance) == 0 {
 		z.fail(z.at["T"], "T is given, but Up, the length of the maintenance, is missing")
 	}

@@ -186,7 +186,7 @@ func (s *settings) parseFile() error {
 		s.delimiter = ','
 	case d == "semicolon":
 		s.delimiter = ';'
-	case len(d) == 1 && d[0] < 0x80 && !strings.Contains("\"\r\n\x00", d):
+	case len(d) == 1 && d[0] < 0x80 && !strings.ContainsAny(d, "\"\r\n\x00"):
 		s.delimiter = d[0]
 	default:
 		return optionError("--delimiter", "is %s, but must be comma, semicolon, tab or one character", quote(d))

@@ -4,9 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
-	"github.com/dovetail/dovetail/format/internal/sheet"
 	"github.com/dovetail/dovetail/problem"
 )
 
@@ -54,49 +52,9 @@ func (m *matcher) fault(jobs, stops []int, format string, args ...any) {
 	m.findings = append(m.findings, shapeFinding(jobs, stops, format, args...))
 }
 
-// nameIndex finds a name. In a table it also finds one that has lost outer spaces,
-// control characters or leading zeros to a spreadsheet, if no other could be meant.
-type nameIndex struct{ exact, worn map[string]int }
-
-func wear(name string) string {
-	if name = sheet.Trim(sheet.Stored(name)); len(name) > 1 && allDigits(name) {
-		return strings.TrimLeft(name[:len(name)-1], "0") + name[len(name)-1:]
-	}
-	return name
-}
-
-func (m *matcher) index(count int, name func(int) string) nameIndex {
-	index := nameIndex{exact: make(map[string]int, count)}
-	if m.file.format != JSON {
-		index.worn = map[string]int{}
-	}
-	for i := range count {
-		index.exact[name(i)] = i
-		if worn := wear(name(i)); worn != name(i) && index.worn != nil {
-			if _, taken := index.worn[worn]; taken {
-				index.worn[worn] = -1
-			} else {
-				index.worn[worn] = i
-			}
-		}
-	}
-	return index
-}
-
-func (x nameIndex) find(name string) (int, bool) {
-	if i, ok := x.exact[name]; ok {
-		return i, true
-	}
-	if i, ok := x.exact[strings.TrimPrefix(name, "'")]; ok && x.worn != nil {
-		return i, true // a spreadsheet has kept the apostrophe that guards =1+1 in CSV
-	}
-	i, ok := x.worn[wear(name)]
-	return i, ok && i >= 0
-}
-
 func (m *matcher) matchJobs() {
 	in := m.in
-	jobs, machines := m.index(len(in.Jobs), in.JobName), m.index(len(in.MachineNames), in.MachineName)
+	jobs, machines := newNameIndex(m.file.format, len(in.Jobs), in.JobName), newNameIndex(m.file.format, len(in.MachineNames), in.MachineName)
 	for _, e := range m.file.jobs {
 		switch j, ok := jobs.find(e.name); {
 		case !m.file.going():
@@ -142,7 +100,7 @@ func (m *matcher) place(j int, e *planEntry) problem.Placement {
 }
 
 // machine reads the number, the name, or both, which must then agree.
-func (m *matcher) machine(j int, e *planEntry, machines nameIndex) int {
+func (m *matcher) machine(j int, e *planEntry, machines *nameIndex) int {
 	name, given := e.machineName, e.machine
 	number, isNumber := parseWhole([]byte(given))
 	if _, isName := machines.find(given); name == "" && (!isNumber || isName && !e.machineIsNumber) {

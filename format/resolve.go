@@ -35,35 +35,32 @@ func (d *draft) resolveJobs(in *problem.Instance) {
 	}
 }
 
-// indexJobs maps names to jobs. It returns nil if no job has or needs a name.
-func (d *draft) indexJobs(in *problem.Instance) map[string]int {
+// indexJobs is empty if no job has or needs a name.
+func (d *draft) indexJobs(in *problem.Instance) *nameIndex {
 	if d.jobRefs.byName == nil && !slices.ContainsFunc(d.jobs, func(job *draftJob) bool { return job.name != "" }) {
-		return nil
+		return &nameIndex{}
 	}
-	byName := make(map[string]int, len(d.jobs))
-	for j := 0; j < len(d.jobs) && d.going(); j++ {
-		name := in.JobName(j)
-		if first, ok := byName[name]; ok {
-			d.fail(d.jobs[j].at, "the name %s is repeated: jobs %d and %d both have it", quote(name), first+1, j+1)
-			continue
+	byName := newNameIndex(d.format, len(in.Jobs), in.JobName)
+	for j := 0; j < len(d.jobs) && len(byName.exact) < len(d.jobs) && d.going(); j++ {
+		if first := byName.exact[in.JobName(j)]; first != j {
+			d.fail(d.jobs[j].at, "the name %s is repeated: jobs %d and %d both have it", quote(in.JobName(j)), first+1, j+1)
 		}
-		byName[name] = j
 	}
 	return byName
 }
 
 // findJob takes a number for a position or for a name, whichever exists. It
 // returns -1 after an error.
-func (d *draft) findJob(in *problem.Instance, byName map[string]int, ref reference) int {
+func (d *draft) findJob(in *problem.Instance, byName *nameIndex, ref reference) int {
 	if !ref.isNumber {
-		j, ok := byName[ref.name]
+		j, ok := byName.find(ref.name)
 		if !ok {
 			d.fail(ref.at, "there is no job %s%s", ref, didYouMean(ref.name, len(in.Jobs), in.JobName))
 			return -1
 		}
 		return j
 	}
-	named, isName := byName[strconv.Itoa(ref.number)]
+	named, isName := byName.exact[strconv.Itoa(ref.number)]
 	isPosition := ref.number >= 1 && ref.number <= len(in.Jobs)
 	switch {
 	case isName && isPosition && named != ref.number-1:
@@ -96,7 +93,7 @@ func didYouMean(name string, count int, known func(int) string) string {
 // an error that is the options' fault, and reports those that are the file's.
 func (d *draft) resolveMachines(in *problem.Instance) error {
 	if d.machinesAt == nowhere && d.opts.machineCount == 0 {
-		if d.format == CSV || d.format == TSV || d.format == XLSX {
+		if d.format.isTable() {
 			return optionError("--machines", "is needed, as in --machines 3: %s is a table, which does not say how many machines there are", d.file)
 		}
 		key := "machines"
@@ -110,10 +107,7 @@ func (d *draft) resolveMachines(in *problem.Instance) error {
 	if in.Machines == 0 {
 		return nil // the reader has reported why
 	}
-	byName := make(map[string]int, len(in.MachineNames))
-	for k, name := range in.MachineNames {
-		byName[name] = k
-	}
+	byName := newNameIndex(d.format, len(in.MachineNames), in.MachineName)
 	index := make([]int, len(d.machineRefs.list))
 	for id := 0; id < len(index) && d.going(); id++ {
 		index[id] = d.findMachine(in, byName, d.machineRefs.list[id])
@@ -149,10 +143,10 @@ func (d *draft) chooseMachines(in *problem.Instance) {
 }
 
 // findMachine takes text for a name first, and for a number if no machine has it.
-func (d *draft) findMachine(in *problem.Instance, byName map[string]int, ref reference) int {
+func (d *draft) findMachine(in *problem.Instance, byName *nameIndex, ref reference) int {
 	number := ref.number
 	if !ref.isNumber {
-		if k, ok := byName[ref.name]; ok {
+		if k, ok := byName.find(ref.name); ok {
 			return k
 		}
 		number, _ = strconv.Atoi(ref.name)

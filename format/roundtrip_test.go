@@ -19,7 +19,7 @@ import (
 // awkwardNames are pieces that some format could take for something else.
 var awkwardNames = []string{
 	"a", "b", "1", "2", "0042", "42", "1.50", "1e3", "=1+1", "'=1+1", "-", "+x", "@y", "'", `"`, `"q"`, "a, b", "a; b", "|", "x\ny", "x\ty",
-	"Türblech", "蓋", "<script>&amp;", "none", "any", "#3", "_x000D_", "_x005F_", `="7"`, `\`, "1:30", "TRUE", "job", "sep=;", "%",
+	"Türblech", "蓋", "<script>&amp;", "none", "any", "#3", "#N/A", "_x000D_", "_x005F_", `="7"`, `\`, "1:30", "TRUE", "job", "sep=;", "%",
 }
 
 func rounds(quick int) int {

@@ -68,8 +68,8 @@ func (s *source) openTable(l *layout) *table {
 	if t.delimiter == '\t' {
 		s.format = TSV
 	}
-	if t.header.err != nil {
-		t.halt(t.place(t.row.Number, wholeRow), "%v", t.header.err)
+	if t.fault != nil {
+		t.halt(t.place(t.row.Number, wholeRow), "%v", t.fault)
 		return nil
 	}
 	t.assignColumns()
@@ -158,7 +158,13 @@ func (t *table) warnOfUnused() {
 		if !ok || !t.going() {
 			continue
 		}
-		role := slices.IndexFunc(t.layout.roles, func(r role) bool { return r.resembles(h) })
+		role := -1
+		for i, r := range t.layout.roles {
+			// A role that no column has yet matters most.
+			if (role < 0 || t.has(role) && !t.has(i)) && r.resembles(h) {
+				role = i
+			}
+		}
 		if known, ok := spellings[h.name]; ok {
 			role = known.role
 		}
@@ -234,7 +240,8 @@ func (t *table) checkHeaded(row *sheet.Row, headed map[int32]bool) {
 	}
 }
 
-// addRecord leaves out a row with nothing in its roles, and a repeated header.
+// addRecord leaves out a row with nothing or only dashes in its roles, and a
+// repeated header.
 func (t *table) addRecord(row *sheet.Row) bool {
 	r := &record{number: row.Number, first: row.Cells[0].Text}
 	cells, repeated := make([]sheet.Cell, 0, 16), 0
@@ -254,7 +261,8 @@ func (t *table) addRecord(row *sheet.Row) bool {
 		t.warn(t.place(row.Number, wholeRow), "this row is ignored: it has %s, but nothing in the columns that are read", quote(r.first))
 		return false
 	}
-	if repeated == len(cells) && repeated > 1 {
+	isRule := !slices.ContainsFunc(cells, func(c sheet.Cell) bool { return strings.Trim(c.Text, "-") != "" })
+	if isRule || repeated == len(cells) && repeated > 1 {
 		return false
 	}
 	t.records = append(t.records, r)

@@ -23,8 +23,8 @@ type header struct {
 	// needed one is among them.
 	known    int
 	complete bool
-	// err ended the search.
-	err error
+	// fault ended the search.
+	fault error
 }
 
 func (h *header) isBetterThan(other *header) bool {
@@ -40,7 +40,7 @@ func (l *layout) findHeader(s sheet.Sheet, spellings map[string]spelling) *heade
 	best, seen := &header{sheet: s}, 0
 	for row, err := range s.Rows {
 		if err != nil {
-			best.err, best.row.Number = err, row.Number
+			best.fault, best.row.Number = err, row.Number
 			break
 		}
 		h, has := &header{sheet: s, row: *row}, map[int]bool{}
@@ -109,7 +109,7 @@ func (s *source) findSheet(l *layout) *header {
 	}
 	headers := make([]*header, len(sheets))
 	for i := range sheets {
-		if headers[i] = l.findHeader(sheets[i], spellings); headers[i].err != nil {
+		if headers[i] = l.findHeader(sheets[i], spellings); headers[i].fault != nil {
 			return headers[i]
 		}
 	}

@@ -99,17 +99,14 @@ func (t *jobTable) checkUnits() {
 	for role, h := range t.columns[:jobColumn] {
 		at := t.place(t.row.Number, role)
 		switch {
-		case h.note == "" || strings.Contains(h.note, ":") || t.opts.unit != noUnit && h.unit != noUnit:
-		case h.unit != noUnit && h.unit != t.columns[stated].unit:
+		case h.unit != noUnit && h.unit != t.columns[stated].unit && t.opts.unit == noUnit:
 			t.fail(at, "the headings are in different units: %s is in %s, but %s in %s; give the unit to convert them to, as in --unit min",
 				quote(h.Text), h.unit, quote(t.columns[stated].Text), t.columns[stated].unit)
-		case h.unit != noUnit:
-		case stated >= 0 && t.opts.unit == noUnit:
-			t.fail(at, "%s in the heading %s is no known unit, while %s is in %s; write s, min, h or d there, or give its unit with --unit",
-				quote(h.note), quote(h.Text), quote(t.columns[stated].Text), t.columns[stated].unit)
-		case t.opts.unit == noUnit && (h.note != t.columns[processingTime].note || t.has(setupTime) && h.note != t.columns[setupTime].note):
-			t.warn(at, "%s in the heading %s is no known unit; all times are taken to be in the same one", quote(h.note), quote(h.Text))
-			return
+		case h.note == "" || h.unit != noUnit || strings.Contains(h.note, ":"):
+		case isOtherUnit(h.note) && slices.ContainsFunc(t.columns[:jobColumn], func(other heading) bool { return other.note != "" && other.note != h.note }):
+			t.fail(at, "the headings are in different units, and %s in %s is none that --unit converts; use s, min, h or d", quote(h.note), quote(h.Text))
+		case h.note != t.columns[processingTime].note || stated >= 0:
+			t.warn(at, "%s in the heading %s is no known unit; the column is taken to be in the unit of the others", quote(h.note), quote(h.Text))
 		}
 	}
 	if stated >= 0 && t.opts.unit == noUnit {
@@ -131,7 +128,7 @@ func (t *jobTable) readJob(r *record, isLast bool) {
 		at := t.place(r.number, role)
 		switch text, ok := t.text(r, role); {
 		case !ok:
-		case !meansNothing(text):
+		case !meansNothing(text) || role == setupTime && strings.EqualFold(text, "nan"):
 			a, err := t.parseCell(r, role)
 			job.times[role] = t.d.checkTime(at, key, text, a, err)
 		case role == processingTime:

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/width"
+
 	"github.com/dovetail/dovetail/format/internal/sheet"
 )
 
@@ -163,7 +165,7 @@ func (t *table) parseCell(r *record, role int) (a amount, err error) {
 }
 
 func (t *table) parseTyped(at place, text string, h *heading) (amount, error) {
-	text, u := cutUnit(asClock(text))
+	text, u := cutUnit(asClock(width.Fold.String(text)))
 	if minute, second, ok := strings.Cut(text, ":"); ok {
 		if u != noUnit && u != hours {
 			return amount{}, errNotTime

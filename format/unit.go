@@ -37,3 +37,12 @@ func parseUnit(word string) (unit, bool) {
 	}
 	return noUnit, false
 }
+
+// isOtherUnit knows words that are units of time, but none that is converted.
+func isOtherUnit(word string) bool {
+	switch strings.TrimSuffix(word, "s") {
+	case "m", "msec", "millisecond", "µ", "shift", "week", "wk", "month", "std", "stunden", "tage", "sek":
+		return true
+	}
+	return false
+}

@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"path"
-	"slices"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -47,11 +46,16 @@ func read(ctx context.Context, data []byte, maxUnpacked int64) (sheets []sheet.S
 			sheets, err = nil, damaged(fmt.Errorf("%v", r))
 		}
 	}()
-	if err := checkArchive(data, maxUnpacked); err != nil {
+	archive, err := checkArchive(data, maxUnpacked)
+	if err != nil {
+		return nil, err
+	}
+	needed, err := neededParts(archive)
+	if err != nil {
 		return nil, err
 	}
 	// With both limits equal, nothing is unpacked into a temporary file.
-	file, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: maxUnpacked, UnzipXMLSizeLimit: maxUnpacked})
+	file, err := excelize.OpenReader(needed, excelize.Options{UnzipSizeLimit: maxUnpacked, UnzipXMLSizeLimit: maxUnpacked})
 	if err != nil {
 		return nil, damaged(err)
 	}
@@ -66,43 +70,52 @@ func damaged(err error) error {
 
 // checkArchive judges by the sizes in the archive's directory, before anything
 // is unpacked. The zip reader fails on a part that is larger than it says.
-func checkArchive(data []byte, maxUnpacked int64) error {
+func checkArchive(data []byte, maxUnpacked int64) (*zip.Reader, error) {
+	const directoryEntry = "PK\x01\x02"
+	if bytes.Count(data, []byte(directoryEntry)) > maxParts {
+		return nil, fmt.Errorf("the workbook has more than %d parts, which is the limit", maxParts)
+	}
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
-		return damaged(err)
+		return nil, damaged(err)
 	}
-	if len(archive.File) > maxParts {
-		return fmt.Errorf("the workbook has more than %d parts, which is the limit", maxParts)
-	}
-	room := uint64(maxUnpacked)
+	room, packed := uint64(maxUnpacked), uint64(0)
 	for _, part := range archive.File {
+		if packed += min(part.CompressedSize64, uint64(len(data))); packed > uint64(len(data)) {
+			return nil, damaged(errors.New("its parts overlap"))
+		}
 		if part.UncompressedSize64 > room {
-			return fmt.Errorf("unpacked, the workbook is larger than the limit of %d MiB", maxUnpacked>>20)
+			return nil, fmt.Errorf("unpacked, the workbook is larger than the limit of %d MiB", maxUnpacked>>20)
 		}
 		room -= part.UncompressedSize64
 	}
-	for _, part := range archive.File {
-		name := strings.ToLower(part.Name)
-		if name == "mimetype" || name == "xl/workbook.bin" {
-			return errors.New("this is an .ods or .xlsb workbook; save it as .xlsx")
-		}
-		if part.UncompressedSize64 > maxStructure && isStructure(name) {
-			return fmt.Errorf("the workbook's part %q is larger than the limit of %d MiB", path.Base(name), maxStructure>>20)
-		}
-	}
-	if !slices.ContainsFunc(archive.File, func(part *zip.File) bool { return strings.Contains(part.Name, "workbook") }) {
-		return errNoSheet
-	}
-	return nil
+	return archive, nil
 }
 
-func isStructure(name string) bool {
-	for _, word := range [...]string{"workbook", "styles", "theme", "calcchain", ".rels"} {
-		if strings.Contains(name, word) {
-			return true
+// neededParts is the archive without pictures and the like, which excelize would
+// unpack, and without the order of formulas, which it would turn into a tree.
+func neededParts(archive *zip.Reader) (*bytes.Buffer, error) {
+	var data bytes.Buffer
+	needed, hasWorkbook := zip.NewWriter(&data), false
+	for _, part := range archive.File {
+		name := strings.ToLower(strings.ReplaceAll(part.Name, `\`, "/"))
+		isStructure := strings.Contains(name, "workbook") || strings.Contains(name, "styles") || name == "_rels/.rels"
+		switch {
+		case name == "mimetype" || name == "xl/workbook.bin":
+			return nil, errors.New("this is an .ods or .xlsb workbook; save it as .xlsx")
+		case isStructure && part.UncompressedSize64 > maxStructure:
+			return nil, fmt.Errorf("the workbook's part %q is larger than the limit of %d MiB", path.Base(name), maxStructure>>20)
+		case isStructure || path.Ext(name) == ".xml" && !strings.Contains(name, "calcchain") && !strings.Contains(name, "theme"):
+			hasWorkbook = hasWorkbook || strings.Contains(name, "workbook")
+			if err := needed.Copy(part); err != nil {
+				return nil, damaged(err)
+			}
 		}
 	}
-	return false
+	if !hasWorkbook {
+		return nil, errNoSheet
+	}
+	return &data, needed.Close()
 }
 
 // part is nil if the workbook has none of that name.

@@ -6,7 +6,17 @@ import "strings"
 // true when apostrophes are put in front, so that unguard undoes guard exactly.
 func looksLikeFormula(s string) bool {
 	s = strings.TrimLeft(s, "' \t\r\n")
-	return s != "" && strings.IndexByte("=+-@", s[0]) >= 0
+	return s != "" && strings.IndexByte("=+-@", s[0]) >= 0 || isErrorValue(s)
+}
+
+// isErrorValue knows what a spreadsheet exports for a formula that failed. As a
+// tool's name it would put all such rows in conflict.
+func isErrorValue(s string) bool {
+	switch s {
+	case "#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!":
+		return true
+	}
+	return false
 }
 
 // guard keeps a spreadsheet from taking text for a formula.

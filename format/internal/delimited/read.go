@@ -18,7 +18,7 @@ import (
 // Declared is the delimiter that a first line such as sep=; names, or 0.
 func Declared(text string) byte {
 	text = strings.TrimPrefix(text, `"`)
-	if len(text) < 6 || !strings.EqualFold(text[:4], "sep=") || text[4] < '\t' || text[4] >= 0x7f || strings.Contains("\r\n\"", text[4:5]) {
+	if len(text) < 6 || !strings.EqualFold(text[:4], "sep=") || text[4] < '\t' || text[4] >= 0x7f || strings.ContainsAny(text[4:5], "\r\n\"") {
 		return 0
 	}
 	return text[4]
@@ -63,8 +63,12 @@ func (r *reader) record(row *sheet.Row) error {
 		if err != nil {
 			return err
 		}
-		if field = unguard(sheet.Trim(field)); field != "" {
-			row.Cells = append(row.Cells, sheet.Cell{Text: field, Column: int32(row.Width)})
+		cell := sheet.Cell{Text: sheet.Trim(field), Column: int32(row.Width)}
+		if isErrorValue(cell.Text) {
+			cell.Kind = sheet.Fault
+		}
+		if cell.Text = unguard(cell.Text); cell.Text != "" {
+			row.Cells = append(row.Cells, cell)
 		}
 		if r.at == len(r.text) {
 			return nil

@@ -21,7 +21,7 @@ const (
 	MaxCellLength = 32_767
 )
 
-// Kind is what a workbook knows of a cell. In a CSV file all is Text.
+// Kind is what a workbook knows of a cell. A CSV file has only Text and Fault.
 type Kind uint8
 
 // The kinds.

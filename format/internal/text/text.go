@@ -40,7 +40,7 @@ func Decode(data []byte, label string) (text []byte, guessed bool, err error) {
 	if from == nil && !utf8.Valid(data) && !hasUTF8(data) {
 		from, guessed = charmap.Windows1252, true
 	}
-	fault := -1
+	var fault int
 	if from == nil || from == unicode.UTF8 {
 		text, fault = data, firstInvalid(data)
 	} else {
