@@ -67,16 +67,19 @@ func (p *planner) warmStart() int64 {
 func (p *planner) together() {
 	jobs, workers := len(p.in.Jobs), p.options.Workers
 	anneal := claim{copies: (workers + 1) / 2, share: 1}
-	orders := claim{copies: workers, share: 12, memory: p.memory / 2}
+	orders := claim{copies: workers, share: 12, memory: p.memory * 3 / 8}
 	cp := claim{copies: (workers + 3) / 4, share: 1, delay: 2_000_000, memory: p.memory / 4}
 	repair := claim{copies: (workers + 3) / 4, share: 0.5, delay: 20_000_000, memory: p.memory / 4}
+	beam := claim{copies: 1, share: 0.5, delay: 1_000_000, memory: p.memory / 8}
 	switch {
 	case jobs > 300:
+		beam.share, beam.delay = 10, 10_000_000
 		anneal.copies, anneal.share, orders.share, orders.delay, cp.delay = workers, 40, 1, 50_000_000, 50_000_000
 	case jobs > 40:
 		anneal.copies, anneal.share, orders.share = workers, 10, 4
+		beam.share, beam.delay = 8, 200_000
 	case jobs > 24:
-		anneal.share = 4
+		anneal.share, beam.share = 4, 4
 	}
 	aside := p.whyNoOrders()
 	if aside != "" {
@@ -93,6 +96,7 @@ func (p *planner) together() {
 	}
 	if aside == "" {
 		p.orders(orders)
+		p.beam(beam)
 	} else {
 		p.entries = append(p.entries, portfolio.Absent("sequence", aside))
 	}
@@ -148,6 +152,13 @@ func (p *planner) models(name string, c claim, neighbourhoods bool) {
 		e := p.add(name, &portfolio.Model{Instance: p.in, Config: config}, c)
 		e.NeedsSchedule, e.Auxiliary = neighbourhoods, neighbourhoods
 		c.delay = max(c.delay, copyDelay)
+	}
+}
+
+// beam plans the beam search from the last setup; the annealer has one from the first.
+func (p *planner) beam(c claim) {
+	if !p.options.NoWarmStart {
+		p.add("beam backward", portfolio.Sequence(p.in, sequence.Options{Backward: true, Beam: true, MemoryLimit: max(1, c.memory)}, 1)[0], c)
 	}
 }
 

@@ -45,7 +45,9 @@ func (o *orders) Turn(ctx context.Context, known Known, work int64) Report {
 		if f.err != nil {
 			return Report{Err: f.err}
 		}
-		o.search = f.search.Fork(o.salt)
+		if o.search = f.search; o.salt > 0 {
+			o.search = f.search.Fork(o.salt)
+		}
 	}
 	s := o.search
 	s.RaiseLower(known.Lower)

@@ -98,7 +98,8 @@ func (b backward) sign(st *state, sig *signature) {
 // no longer be placed in time.
 func (b backward) branches(st *state, list []branch) []branch {
 	m := b.model
-	r := b.room(st)
+	b.afford(b.slack(st))
+	longest := m.longestProcessing(st.left)
 	firstStopEnd := int64(never)
 	for i := 0; st.stopsLeft > 0 && i < len(m.stops); i++ {
 		if stop := &m.stops[i]; st.left.has(len(m.jobs) + i) {
@@ -106,8 +107,8 @@ func (b backward) branches(st *state, list []branch) []branch {
 			if end > -stop.earliest {
 				return nil
 			}
-			cost := wasteCost(0, 0, max(0, end-st.now), r.server)
-			list = insertBranch(list, branch{start: end - stop.duration, item: int32(len(m.jobs) + i), cost: cost})
+			cost := b.weights.cost(0, max(0, end-st.now))
+			list = append(list, branch{start: end - stop.duration, item: int32(len(m.jobs) + i), cost: cost})
 			firstStopEnd = min(firstStopEnd, end)
 		}
 	}
@@ -126,7 +127,7 @@ func (b backward) branches(st *state, list []branch) []branch {
 			if b.earliest[j] >= firstStopEnd || job.twin >= 0 && st.left.has(int(job.twin)) || m.ordered && m.successors.of(j).meets(st.left) {
 				continue
 			}
-			list = b.machinesFor(st, &r, j, list)
+			list = b.machinesFor(st, longest, j, list)
 		}
 	}
 	return list
@@ -138,7 +139,7 @@ func (b backward) branches(st *state, list []branch) []branch {
 // the others. Waiting for a later machine gains only that j's first choice stays
 // free, so it is useless unless another job could start there before the later
 // machine is free.
-func (b backward) machinesFor(st *state, r *room, j int, list []branch) []branch {
+func (b backward) machinesFor(st *state, longest int64, j int, list []branch) []branch {
 	job := &b.model.jobs[j]
 	from := b.earliest[j] - job.processing
 	k := 0
@@ -150,12 +151,12 @@ func (b backward) machinesFor(st *state, r *room, j int, list []branch) []branch
 			continue
 		}
 		start := max(from, st.free[k]) + job.processing
-		if waited && (job.length >= r.longest || start+job.setup > -job.release) {
+		if waited && (job.length >= longest || start+job.setup > -job.release) {
 			break
 		}
-		cost, affordable := b.waste(st, r, j, k, start)
+		cost, affordable := b.waste(st, longest, j, k, start)
 		if affordable {
-			list = insertBranch(list, branch{start: start, item: int32(j), machine: int32(k), cost: cost})
+			list = append(list, branch{start: start, item: int32(j), machine: int32(k), cost: cost})
 		}
 		waited = true
 	}

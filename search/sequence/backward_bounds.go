@@ -57,29 +57,32 @@ next:
 	return false
 }
 
-func (b backward) room(st *state) room {
-	m := b.model
-	r := room{server: -st.now - st.setupLeft, machines: -st.workLeft}
+func (b backward) slack(st *state) slack {
+	spare := slack{server: -st.now - st.setupLeft, machines: -st.workLeft}
 	for _, free := range st.free {
-		r.machines -= free
+		spare.machines -= free
 	}
-	for i := len(m.byProcessing) - 1; i >= 0 && r.longest == 0; i-- {
-		if j := m.byProcessing[i]; st.left.has(int(j)) {
-			r.longest = m.jobs[j].processing
+	return spare
+}
+
+func (m *model) longestProcessing(left set) int64 {
+	for i := len(m.byProcessing) - 1; i >= 0; i-- {
+		if j := m.byProcessing[i]; left.has(int(j)) {
+			return m.jobs[j].processing
 		}
 	}
-	return r
+	return 0
 }
 
 // waste rates the time that is lost if the server starts on job j next, on
 // machine k, and tells whether the state can afford it. The machine stands idle
 // until j's processing. Any later job ends its processing after j's setup, so
 // the other machines stand idle until the longest processing before that.
-func (b backward) waste(st *state, r *room, j, k int, start int64) (cost int32, affordable bool) {
+func (b backward) waste(st *state, longest int64, j, k int, start int64) (cost float32, affordable bool) {
 	job := &b.model.jobs[j]
 	machines, server := start-job.processing-st.free[k], start-st.now
 	for other, free := range st.free {
-		idle := start + job.setup - r.longest - free
+		idle := start + job.setup - longest - free
 		if idle <= 0 {
 			break
 		}
@@ -87,8 +90,8 @@ func (b backward) waste(st *state, r *room, j, k int, start int64) (cost int32, 
 			machines += idle
 		}
 	}
-	if start+job.setup > 0 || machines > r.machines && b.uses(machineLoad) || server > r.server && b.uses(serverLoad) {
+	if start+job.setup > 0 || machines > b.spare.machines && b.uses(machineLoad) || server > b.spare.server && b.uses(serverLoad) {
 		return 0, false
 	}
-	return wasteCost(machines, r.machines, server, r.server), true
+	return b.weights.cost(machines, server), true
 }

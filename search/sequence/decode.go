@@ -1,20 +1,15 @@
 package sequence
 
 import (
-	"slices"
-
 	"github.com/dovetail/dovetail/internal/shop"
 	"github.com/dovetail/dovetail/problem"
 )
 
-// order lists the items of the order that was just found, from the first.
-func (w *walk) order(reversed bool) []int32 {
+// path lists the items of the order that was just found, as they were placed.
+func (w *walk) path() []int32 {
 	items := make([]int32, w.depth)
 	for i, f := range w.frames[:w.depth] {
 		items[i] = f.branches[f.next-1].item
-	}
-	if reversed {
-		slices.Reverse(items)
 	}
 	return items
 }

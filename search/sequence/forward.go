@@ -143,15 +143,15 @@ func (f forward) branches(st *state, list []branch) []branch {
 			continue
 		}
 		if cost, ok := f.waste(st, &room, j); ok && (start < firstSetUp || !f.fitsBeside(j, room.secondFree, jobs)) {
-			list = insertBranch(list, branch{start: start, item: j, cost: cost})
+			list = append(list, branch{start: start, item: j, cost: cost})
 		}
 	}
 	for i := 0; st.stopsLeft > 0 && i < len(m.stops); i++ {
 		stop := &m.stops[i]
 		if start := max(st.server, stop.earliest); start < firstEnd && st.left.has(len(m.jobs)+i) {
 			lost := max(0, start+stop.duration-st.now)
-			cost := wasteCost(lost*room.idleMachines, room.machines, lost, room.server)
-			list = insertBranch(list, branch{start: start, item: int32(len(m.jobs) + i), cost: cost})
+			cost := f.weights.cost(lost*room.idleMachines, lost)
+			list = append(list, branch{start: start, item: int32(len(m.jobs) + i), cost: cost})
 		}
 	}
 	return list

@@ -6,6 +6,7 @@ func (f forward) overflows(st *state) bool {
 	f.earliestStarts(st)
 	return f.uses(serverLoad) && f.count(serverLoad, f.serverSlack(st) < f.model.shortestProcessing(st.left)) ||
 		f.uses(machineLoad) && f.count(machineLoad, f.machineSlack(st) < 0) ||
+		f.priced != nil && f.count(relaxed, f.priced.leastFor(st.jobsLeft)[f.priced.row(st)] > f.priced.allowance(st, f.target)) ||
 		f.uses(cliques) && f.count(cliques, f.cliqueOverflows(st))
 }
 
@@ -83,21 +84,26 @@ next:
 	return false
 }
 
-// room is what a state can still afford to waste.
+// room is what the branches of a state have in common.
 type room struct {
-	machines, server int64
-	idleMachines     int64
+	idleMachines int64
 	// secondFree is when a second machine is free.
 	secondFree int64
-	longest    int64
+	// row and allowance place the state in the priced relaxation, if there is one.
+	row       int32
+	allowance int64
 }
 
 func (f forward) room(st *state) room {
 	m := f.model
-	r := room{server: f.target - st.now - st.setupLeft, idleMachines: int64(m.machines - len(st.running)), secondFree: st.now}
-	r.machines = r.idleMachines*(f.target-st.now) - st.workLeft
+	r := room{idleMachines: int64(m.machines - len(st.running)), secondFree: st.now}
+	spare := slack{machines: r.idleMachines*(f.target-st.now) - st.workLeft, server: f.target - st.now - st.setupLeft}
 	for _, job := range st.running {
-		r.machines += f.target - job.end()
+		spare.machines += f.target - job.end()
+	}
+	f.afford(spare)
+	if f.priced != nil {
+		r.row, r.allowance = f.priced.row(st), f.priced.allowance(st, f.target)
 	}
 	switch {
 	case m.machines == 1:
@@ -111,7 +117,10 @@ func (f forward) room(st *state) room {
 // waste rates the time that is lost if job j comes next, and tells whether the
 // state can afford it: the other machines stand idle until j's setup ends, and
 // the server until a machine is free.
-func (f forward) waste(st *state, r *room, j int32) (cost int32, affordable bool) {
+func (f forward) waste(st *state, r *room, j int32) (cost float32, affordable bool) {
+	if f.priced != nil && f.priced.via(r.row, st.jobsLeft, int(j)) > r.allowance {
+		return 0, false
+	}
 	job, start := &f.model.jobs[j], f.earliest[j]
 	setUp := start + job.setup
 	machines := start - st.now + (r.idleMachines-1)*(setUp-st.now)
@@ -119,8 +128,8 @@ func (f forward) waste(st *state, r *room, j int32) (cost int32, affordable bool
 		machines += max(0, setUp-other.end())
 	}
 	server := max(setUp, min(start+job.length, r.secondFree)) - st.now - job.setup
-	if machines > r.machines && f.uses(machineLoad) || server > r.server && f.uses(serverLoad) {
+	if machines > f.spare.machines && f.uses(machineLoad) || server > f.spare.server && f.uses(serverLoad) {
 		return 0, false
 	}
-	return wasteCost(machines, r.machines, server, r.server), true
+	return f.weights.cost(machines, server), true
 }

@@ -37,12 +37,9 @@ const (
 	maxEntries = 512
 )
 
-func newMemory(l *lanes, bytes int64) *memory {
-	// Growing an arena briefly needs it twice, and many shards keep that small.
-	count := 1
-	if len(l.model.jobs) > 12 {
-		count = 16
-	}
+// newMemory makes count shards, a power of two. Growing an arena briefly needs it
+// twice, so the bytes are divided by one more.
+func newMemory(l *lanes, bytes int64, count int) *memory {
 	return &memory{
 		lanes: l, shards: make([]shard, count),
 		shardWords: int(min(bytes/8/int64(count+1), 1<<31-1)),

@@ -12,14 +12,14 @@ const (
 	cliques
 	remembered
 	gaps
-	endings
+	relaxed
 	twins
 
 	ruleCount = iota
 )
 
 func ruleNames() [ruleCount]string {
-	return [...]string{"server load", "machine load", "cliques", "refuted states", "filled gaps", "endings", "twins"}
+	return [...]string{"server load", "machine load", "cliques", "refuted states", "filled gaps", "priced relaxation", "twins"}
 }
 
 // Stats are the counters of a Search.

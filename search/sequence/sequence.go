@@ -26,6 +26,9 @@ var ErrMemory = errors.New("the order search does not fit in its memory limit")
 type Options struct {
 	// Backward builds orders from the last setup.
 	Backward bool
+	// Beam keeps only the most promising partial orders of each length. It finds
+	// good schedules for more jobs than the exact search can, and proves nothing.
+	Beam bool
 	// MemoryLimit caps the bytes that a search and its forks hold; 0 means 256 MiB.
 	MemoryLimit int64
 
@@ -74,13 +77,11 @@ type Search struct {
 	prover, raiser lane
 	// stride is how far above lower the raiser aims.
 	stride int64
-}
-
-// lane is a walk with the makespan that it is trying to meet.
-type lane struct {
-	*walk
-	makespan int64
-	spent    int64
+	// pricer is nil until a forward search has proved hard; pricing is its work.
+	pricer  *pricer
+	pricing int64
+	// scout is nil, or runs in place of all those.
+	scout *scout
 }
 
 // New prepares a search. It fails if the instance is not valid, has a rule that
@@ -104,13 +105,21 @@ func New(ctx context.Context, in *problem.Instance, options Options) (*Search, e
 	}
 	root := bounds.Compute(ctx, in)
 	m := newModel(in, root, options.off)
-	return &Search{
-		memory: newMemory(newLanes(m), limit-stacks), off: options.off, backward: options.Backward && m.complete,
+	shards := 1
+	if len(in.Jobs) > 12 {
+		shards = 16
+	}
+	s := &Search{
+		memory: newMemory(newLanes(m), limit-stacks, shards), off: options.off, backward: options.Backward && m.complete,
 		lower: root.Lower, upper: m.horizon + 1,
-	}, nil
+	}
+	if options.Beam && len(in.Jobs) > 0 {
+		s.scout = newScout(newWalk(s.memory, s.backward, &s.counters, s.off, 0), limit-stacks)
+	}
+	return s, nil
 }
 
-// Fork returns a search that may run beside this one. They share the refuted
+// Fork returns an exact search that may run beside this one. They share the refuted
 // states and try branches in different orders, and so divide the work. Each salt
 // above 0 gives another order. It is safe to call while the search runs.
 func (s *Search) Fork(salt uint64) *Search {
@@ -138,63 +147,6 @@ func (s *Search) Proved() bool { return s.lower >= s.upper }
 // Done tells whether Run has nothing left to do: the search is proved, or is not
 // complete and has tried all orders.
 func (s *Search) Done() bool { return s.Proved() || s.exhausted }
-
-const (
-	// turnWork is the work between two looks at the context.
-	turnWork = 20_000
-	// raiserDelay is the work in which the prover alone settles easy instances.
-	raiserDelay = 50_000
-)
-
-// Run searches for about so many units of work; a unit is some tens of
-// nanoseconds. It returns early with a better schedule, when done, or when ctx is.
-func (s *Search) Run(ctx context.Context, work int64) {
-	until, upper := s.work+min(work, never), s.upper
-	for s.work < until && s.upper == upper && !s.Done() && ctx.Err() == nil {
-		m := s.memory.model
-		l, makespan := &s.prover, bounds.RoundUp(s.upper, m.grain)-m.grain
-		if aim := s.raiserAim(); m.complete && aim < makespan && 2*s.raiser.spent+raiserDelay < s.prover.spent {
-			l, makespan = &s.raiser, aim
-		}
-		before := s.work
-		s.advance(l, makespan, min(until, s.work+turnWork))
-		l.spent += s.work - before
-	}
-}
-
-// raiserAim keeps the raiser's makespan while that is still open.
-func (s *Search) raiserAim() int64 {
-	if r := &s.raiser; r.walk != nil && r.makespan >= s.lower && r.makespan < s.upper-1 {
-		return r.makespan
-	}
-	return s.lower + min(s.stride, (s.upper-s.lower)/4)
-}
-
-// advance runs a lane toward a makespan. Starting again for a new one loses
-// little, since the memory keeps what was refuted.
-func (s *Search) advance(l *lane, makespan, until int64) {
-	m := s.memory.model
-	if l.walk == nil {
-		l.walk, l.makespan = newWalk(s.memory, s.backward, &s.counters, s.off, s.salt), -1
-	}
-	if l.makespan != makespan {
-		l.makespan = makespan
-		l.begin(makespan)
-	}
-	switch l.run(until) {
-	case found:
-		s.best = m.schedule(l.order(s.backward))
-		s.work += int64(len(m.jobs))
-		s.upper, s.stride = s.best.Makespan(), 0
-	case refuted:
-		if !m.complete {
-			s.exhausted = true
-			return
-		}
-		s.lower, s.stride = max(s.lower, bounds.RoundUp(makespan+1, m.grain)), 2*s.stride+1
-	case outOfWork:
-	}
-}
 
 // Work is the work done so far.
 func (s *Search) Work() int64 { return s.work }

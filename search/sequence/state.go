@@ -93,27 +93,25 @@ func (m *model) shortestSetups(st *state, count int, buffer []int64) []int64 {
 type branch struct {
 	start int64
 	// cost orders the branches: the time that this one wastes.
-	cost int32
+	cost float32
 	item int32
 	// machine is the position in state.free that a job takes, going backward.
 	machine int32
 }
 
-// wasteCost weighs the time that the machines and the server lose by how much
-// of it each can still afford.
-func wasteCost(machines, machineSlack, server, serverSlack int64) int32 {
-	share := float32(machines)/float32(max(machineSlack, 0)+1) + float32(server)/float32(max(serverSlack, 0)+1)
-	return int32(min(share, 4) * (1 << 16))
+// slack is the time that the machines and the server can still afford to lose.
+type slack struct{ machines, server int64 }
+
+// weights are the costs of a unit of time that the machines and the server lose.
+type weights struct{ machines, server float32 }
+
+// byScarcity weighs each loss as a share of what can be afforded.
+func byScarcity(s slack) weights {
+	return weights{1 / float32(max(s.machines, 0)+1), 1 / float32(max(s.server, 0)+1)}
 }
 
-// insertBranch keeps the least cost first. Equals stay in order, and jobs are
-// added by falling setup: short jobs are easy to fit in afterwards.
-func insertBranch(list []branch, b branch) []branch {
-	list = append(list, b)
-	i := len(list) - 1
-	for ; i > 0 && list[i-1].cost > b.cost; i-- {
-		list[i] = list[i-1]
-	}
-	list[i] = b
-	return list
+// cost converts each product, which forbids a fused operation: that would round
+// differently on some processors, and a run would not repeat there.
+func (w weights) cost(machines, server int64) float32 {
+	return float32(w.machines*float32(machines)) + float32(w.server*float32(server))
 }

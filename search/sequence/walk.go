@@ -1,5 +1,10 @@
 package sequence
 
+import (
+	"cmp"
+	"slices"
+)
+
 // direction is one way to build an order: from its first item or from its last.
 type direction interface {
 	// equip gives a new state the lists that this direction uses.
@@ -46,6 +51,13 @@ type walk struct {
 	salt   uint64
 	// target is the time by which all must be done, on the direction's clock.
 	target int64
+	// spare is the slack of the state that was expanded last. The weights of its
+	// branches follow that, unless they are fixed.
+	spare        slack
+	weights      weights
+	fixedWeights bool
+	// priced is nil, or bounds a forward walk.
+	priced *priced
 	frames []*frame
 	// depth is the number of frames in use.
 	depth int
@@ -84,11 +96,10 @@ func (w *walk) frameAt(depth int) *frame {
 	if depth == len(w.frames) {
 		m := w.model
 		f := &frame{
-			state:     state{left: make(set, m.words), cliqueLeft: make([]int64, m.cliqueCount)},
+			state:     w.newState(),
 			signature: signature{w.memory.lanes, make([]int64, 0, 8)},
 			branches:  make([]branch, 0, min(len(m.jobs)+len(m.stops)-depth, 16)),
 		}
-		w.equip(&f.state)
 		w.frames = append(w.frames, f)
 	}
 	return w.frames[depth]
@@ -131,31 +142,71 @@ func (w *walk) remembers(st *state) bool { return st.jobsLeft > 2 && w.uses(reme
 
 // enter lists the branches of a new frame, and tells whether any is worth trying.
 func (w *walk) enter(f *frame) bool {
-	st := &f.state
-	size := int64(st.jobsLeft + st.stopsLeft + w.model.machines)
-	w.nodes++
-	w.work += 3 + size/6
-	if st.jobsLeft > 0 && w.overflows(st) {
+	if w.hopeless(&f.state, w.memory, &f.signature) {
 		return false
 	}
-	if w.remembers(st) {
-		w.sign(st, &f.signature)
-		known, read := w.memory.refutes(st, f.signature.words)
-		w.work += 2 + size/8 + int64(read)/16
-		if w.count(remembered, known) {
-			return false
-		}
-	}
-	w.work += 2 + size/2 + size*size/128
-	list := w.branches(st, f.branches[:0])
+	list := w.expand(&f.state, f.branches[:0])
 	if len(list) == 0 {
 		return false
 	}
+	w.sort(list)
 	if w.salt != 0 {
 		// A fork starts elsewhere, and finds the rest refuted when it gets there.
-		first := (st.hash ^ w.salt*0x9e3779b97f4a7c15) * 0xbf58476d1ce4e5b9 >> 33 % uint64(len(list))
+		first := (f.hash ^ w.salt*0x9e3779b97f4a7c15) * 0xbf58476d1ce4e5b9 >> 33 % uint64(len(list))
 		list[0], list[first] = list[first], list[0]
 	}
 	f.branches, f.next = list, 0
 	return true
+}
+
+// hopeless applies the bounds, and then looks in a memory for a state that is no
+// worse. It leaves the state's signature in sig.
+func (w *walk) hopeless(st *state, mem *memory, sig *signature) bool {
+	size := int64(st.jobsLeft + st.stopsLeft + w.model.machines)
+	w.nodes++
+	w.work += 5 + size/5
+	if st.jobsLeft > 0 && w.overflows(st) {
+		return true
+	}
+	if !w.remembers(st) {
+		return false
+	}
+	w.sign(st, sig)
+	known, read := mem.refutes(st, sig.words)
+	w.work += 4 + size/6 + int64(read)/12
+	return w.count(remembered, known)
+}
+
+func (w *walk) expand(st *state, list []branch) []branch {
+	w.work += 4 + int64(st.jobsLeft+st.stopsLeft+w.model.machines)*2/3
+	return w.branches(st, list)
+}
+
+// afford is told the slack of the state whose branches are being listed.
+func (w *walk) afford(spare slack) {
+	if w.spare = spare; !w.fixedWeights {
+		w.weights = byScarcity(spare)
+	}
+}
+
+// sort puts the least waste first. Equals stay in order, which is by falling
+// setup: short jobs are easy to fit in afterwards.
+func (w *walk) sort(list []branch) {
+	if len(list) > 24 {
+		w.work += 3 * int64(len(list))
+		slices.SortStableFunc(list, func(a, b branch) int { return cmp.Compare(a.cost, b.cost) })
+		return
+	}
+	for i, b := range list {
+		for ; i > 0 && list[i-1].cost > b.cost; i-- {
+			list[i] = list[i-1]
+		}
+		list[i] = b
+	}
+}
+
+func (w *walk) newState() state {
+	st := state{left: make(set, w.model.words), cliqueLeft: make([]int64, w.model.cliqueCount)}
+	w.equip(&st)
+	return st
 }
