@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"fmt"
@@ -92,13 +93,14 @@ func (c *generateCommand) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	return writeDrawn(cmd, doc, path, target)
+	fitTable(cmd, doc.Instance, path, target)
+	return writeInstance(cmd, doc, path, target)
 }
 
-// writeDrawn leaves the maintenance out of a table, which cannot hold it, and
+// fitTable leaves the maintenance out of a table, which cannot hold it, and
 // says which flags supply it.
-func writeDrawn(cmd *cobra.Command, doc *format.Document, path string, target format.Format) error {
-	if in := doc.Instance; len(in.Maintenance) > 0 && (target == format.CSV || target == format.TSV || target == format.XLSX) {
+func fitTable(cmd *cobra.Command, in *problem.Instance, path string, target format.Format) {
+	if len(in.Maintenance) > 0 && (target == format.CSV || target == format.TSV || target == format.XLSX) {
 		var flags strings.Builder
 		for _, m := range in.Maintenance {
 			fmt.Fprintf(&flags, " --maintenance %d@%d..%d", m.Duration, m.EarliestStart, m.LatestStart)
@@ -106,7 +108,6 @@ func writeDrawn(cmd *cobra.Command, doc *format.Document, path string, target fo
 		warn(cmd, path+": a table cannot hold the maintenance; solve it with"+flags.String())
 		in.Maintenance = nil
 	}
-	return writeInstance(cmd, doc, path, target)
 }
 
 func (c *generateCommand) checkFlags(cmd *cobra.Command) error {
@@ -195,13 +196,32 @@ func (c *generateCommand) writeFolder(cmd *cobra.Command) error {
 		if err != nil {
 			return err
 		}
-		if err := os.MkdirAll(c.output, 0o777); err != nil {
-			return err
-		}
-		if err := writeDrawn(cmd, doc, filepath.Join(c.output, entry.Name+ending), target); err != nil {
+		if err := writeUnsynced(cmd, doc, filepath.Join(c.output, entry.Name+ending), target); err != nil {
 			return err
 		}
 	}
 	cmd.PrintErrf("wrote %s to %s\n", termtext.Count(len(entries), "instance"), termtext.Clean(c.output))
 	return nil
+}
+
+// writeUnsynced does not wait for the disk, which would take many times longer
+// than drawing the instance again.
+func writeUnsynced(cmd *cobra.Command, doc *format.Document, path string, target format.Format) error {
+	fitTable(cmd, doc.Instance, path, target)
+	var content bytes.Buffer
+	warnings, err := doc.Write(&content, target)
+	if err != nil {
+		return err
+	}
+	warn(cmd, warnings...)
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
+	}
+	// A part of a file could pass for an instance, so it is hidden until whole.
+	part := filepath.Join(filepath.Dir(path), "."+filepath.Base(path)+".part")
+	if err := os.WriteFile(part, content.Bytes(), 0o666); err != nil {
+		_ = os.Remove(part)
+		return err
+	}
+	return os.Rename(part, path)
 }
