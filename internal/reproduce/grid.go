@@ -132,8 +132,13 @@ func (e *experiment) optima(context.Context) ([]section, error) {
 	for i, jobs := range sizes {
 		titles := []string{"mean optimum", "published makespan", "mean time (ms)", "published time (s)"}
 		sections = append(sections, e.paperTable(2+i, jobs, "optima", titles, func(c *cell) []string {
+			optima := sampleOf(c.instances, func(in *instance) float64 { return float64(in.optimum) })
+			mean := optima.withError(1)
+			if len(optima) > e.perCell {
+				mean = fixed(optima.mean(), 1) // The spread between cells is no sampling error.
+			}
 			return []string{
-				sampleOf(c.instances, func(in *instance) float64 { return float64(in.optimum) }).withError(1), fixed(c.makespan, 1),
+				mean, fixed(c.makespan, 1),
 				fixed(sampleOf(c.instances, func(in *instance) float64 { return 1000 * in.elapsed.Seconds() }).mean(), 2), fixed(c.seconds, 2),
 			}
 		}))

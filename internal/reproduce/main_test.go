@@ -24,7 +24,7 @@ func TestUpdatesThePageWithFiguresThatRepeat(t *testing.T) {
 	s := settings{seed: 1, perCell: 1, moves: 1500, parallel: 2, parts: "optima,annealer,maintenance", update: path}
 	require.NoError(t, run(t.Context(), s, &first))
 	// The means of the published Tables 2 and 5.
-	assert.Regexp(t, `\| all \|  \|  \| [0-9.]+ ± [0-9.]+ \| 98.1 \|`, first.String())
+	assert.Regexp(t, `\| all \|  \|  \| [0-9.]+ \| 98.1 \|`, first.String())
 	assert.Contains(t, first.String(), "| -23.9 | -60.5 |")
 	assert.Equal(t, 2, strings.Count(first.String(), "do not compare directly"))
 

@@ -87,7 +87,7 @@ func (t *Table) csv(w io.Writer) error {
 	for _, row := range t.Rows {
 		row = append([]string(nil), row...)
 		for i := range t.Labels {
-			row[i] = Escape(row[i], CSV)
+			row[i] = escape(row[i], CSV)
 		}
 		rows = append(rows, row)
 	}
@@ -97,13 +97,13 @@ func (t *Table) csv(w io.Writer) error {
 func join(cells []string, separator string, style Style) string {
 	escaped := make([]string, len(cells))
 	for i, cell := range cells {
-		escaped[i] = Escape(cell, style)
+		escaped[i] = escape(cell, style)
 	}
 	return strings.Join(escaped, separator)
 }
 
-// Escape makes any text show as itself in the style.
-func Escape(text string, style Style) string {
+// escape makes any text show as itself in the style.
+func escape(text string, style Style) string {
 	text = termtext.Clean(text)
 	var out strings.Builder
 	for i, r := range text {
