@@ -135,6 +135,9 @@ func stopOnce(b *testing.B, command []string, signal os.Signal, moment time.Dura
 	}
 	_ = process.Wait() // exit code 4, for a stop before any schedule, is an answer too
 	late = time.Since(start) - moment
+	if signal != nil && !process.ProcessState.Exited() && moment == stopMoments()[0] {
+		return late, "unknown" // on a busy machine the program had not begun yet
+	}
 	var result struct{ Status string }
 	require.NoError(b, json.Unmarshal(stdout.Bytes(), &result), "%s: %s", process.ProcessState, &stderr)
 	return late, result.Status

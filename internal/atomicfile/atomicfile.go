@@ -11,10 +11,22 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"sync"
 )
 
 // maxLinks bounds a chain of symbolic links, which may be a loop.
 const maxLinks = 40
+
+// unfinished holds the names of this process's temporary files.
+var unfinished sync.Map
+
+// Abandon removes the temporary files of all writes under way. It is for a
+// process that is about to exit without waiting for them.
+func Abandon() {
+	for name := range unfinished.Range {
+		_ = os.Remove(name.(string))
+	}
+}
 
 // Write replaces the file at path with what write produces. If anything fails,
 // the old file stays as it was. A symbolic link is followed, and an existing
@@ -119,6 +131,8 @@ func replace(target string, old fs.FileInfo, write func(io.Writer) error) error 
 	if err != nil {
 		return err
 	}
+	unfinished.Store(temp.Name(), nil)
+	defer unfinished.Delete(temp.Name())
 	if old != nil {
 		// Some file systems have no permissions; the content matters more.
 		_ = temp.Chmod(old.Mode().Perm())
@@ -147,7 +161,7 @@ func writeInPlace(path string, write func(io.Writer) error) error {
 }
 
 func buffered(file *os.File, write func(io.Writer) error) error {
-	w := bufio.NewWriter(file)
+	w := bufio.NewWriterSize(file, 64<<10)
 	if err := write(w); err != nil {
 		return err
 	}

@@ -56,6 +56,17 @@ func TestTheOldFileStaysUntilTheNewIsWhole(t *testing.T) {
 	assertOnly(t, 1)
 }
 
+func TestAbandonLeavesNothingBehind(t *testing.T) {
+	needsUnix(t)
+	t.Chdir(t.TempDir())
+	assert.Error(t, Write("plan", func(io.Writer) error {
+		assertOnly(t, 1)
+		Abandon()
+		assertOnly(t, 0)
+		return nil
+	}))
+}
+
 func TestCheckChangesNothing(t *testing.T) {
 	t.Chdir(t.TempDir())
 	require.NoError(t, Write("old", text("old")))

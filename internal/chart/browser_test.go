@@ -130,7 +130,7 @@ func TestPageInABrowser(t *testing.T) {
 		page.await(".bar.conflict", "cup", "tray")
 		page.MustElement(cupBar).MustHover()
 		page.await(".bar.conflict", "lid")
-		assert.Contains(t, page.texts("#details")[0], "setup at6runs at8ends at14deadline16release4")
+		assert.Contains(t, page.texts("#details")[0], "setup at6runs at8ends at14deadline16release4setup2processing6conflictslidnever")
 		page.MustElement("h1").MustHover()
 		page.await("#details")
 		page.await(".conflict")

@@ -37,7 +37,7 @@ func shopPlan() *Plan {
 				{Name: "tray", Setup: 2, Processing: 4, Tools: []string{"mould"}},
 				{Name: "cap", Processing: 5},
 			},
-			Conflicts:   [][2]int{{0, 1}},
+			Conflicts:   [][2]int{{1, 0}, {0, 1}},
 			Maintenance: []problem.Maintenance{{Duration: 2, LatestStart: 10}},
 		},
 		Schedule: &problem.Schedule{

@@ -5,7 +5,7 @@
 
 /**
  * @typedef {[kind: number, index: number, start: number, split: number, end: number]} Bar
- * @typedef {{release?: number, deadline?: number, conflicts?: number[], tools?: number[]}} Job
+ * @typedef {{release?: number, deadline?: number, tools?: number[]}} Job
  * @typedef {{size: number, decimals: number}} Step
  * @typedef {{perUnit: number, horizon: number, makespan: number, lowerBound: number,
  *   steps: Step[], lanes: Bar[][], jobs: Job[], toolUsers: number[][]}} Plan
@@ -23,8 +23,9 @@ const MAX_MARKED = 3000; // conflicts beyond this are counted, but not all marke
 const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
 document.documentElement.classList.add("scripted");
-/** @type {Plan} */
-const plan = JSON.parse(byId("plan").textContent ?? "");
+/** @type {[Plan, ...number[][]]} */
+const data = JSON.parse(byId("plan").textContent ?? "");
+const [plan, ...later] = data; // each listed conflict stands once, with the earlier of its jobs
 const chart = byId("chart"), canvas = byId("canvas"), details = byId("details");
 const lanes = /** @type {HTMLElement[]} */ ([...chart.querySelectorAll(".lane")]);
 const axis = /** @type {HTMLElement} */ (byId("axis").lastElementChild);
@@ -252,9 +253,11 @@ const pointerInView = (event) => Math.max(event.clientX - chart.getBoundingClien
 
 /** @param {string} row */
 function conflictsOf(row) {
-  const job = row.startsWith("job") ? plan.jobs[Number(row.slice("job-".length))] : {};
-  const sharing = (job.tools ?? []).flatMap((tool) => plan.toolUsers[tool]);
-  const rows = new Set((job.conflicts ?? []).concat(sharing).map((j) => "job-" + j));
+  if (!row.startsWith("job")) return new Set();
+  const job = Number(row.slice("job-".length));
+  const sharing = (plan.jobs[job].tools ?? []).flatMap((tool) => plan.toolUsers[tool]);
+  const earlier = later.flatMap((list, j) => (list.includes(job) ? j : []));
+  const rows = new Set([...earlier, ...later[job], ...sharing].map((j) => "job-" + j));
   rows.delete(row);
   return rows;
 }

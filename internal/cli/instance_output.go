@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dovetail/dovetail/format"
+	"github.com/dovetail/dovetail/internal/atomicfile"
 	"github.com/dovetail/dovetail/internal/termtext"
 )
 
@@ -35,7 +36,7 @@ func writeInstance(cmd *cobra.Command, doc *format.Document, path string, target
 		return err
 	}
 	if path != standardStream {
-		return writeFile(path, write)
+		return atomicfile.Write(path, write)
 	}
 	if !screenOf(cmd.OutOrStdout()).terminal {
 		return printOut(cmd, write)

@@ -78,7 +78,7 @@ func writeResults(cmd *cobra.Command, a *answer, paths []string, from string) (w
 	var writers sync.WaitGroup
 	for i, path := range paths {
 		writers.Go(func() {
-			errs[i] = writeFile(path, func(w io.Writer) error { return writerFor(path)(w, a) })
+			errs[i] = atomicfile.Write(path, func(w io.Writer) error { return writerFor(path)(w, a) })
 		})
 	}
 	writers.Wait()
@@ -88,19 +88,6 @@ func writeResults(cmd *cobra.Command, a *answer, paths []string, from string) (w
 		}
 	}
 	return written, errors.Join(errs...)
-}
-
-// writeFile builds the content in memory first, so that an exit at once hardly
-// ever finds a temporary file to leave behind.
-func writeFile(path string, write func(io.Writer) error) error {
-	var content bytes.Buffer
-	if err := write(&content); err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, err)
-	}
-	return atomicfile.Write(path, func(w io.Writer) error {
-		_, err := content.WriteTo(w)
-		return err
-	})
 }
 
 // printOut writes to standard output. A reader that has seen enough and closed

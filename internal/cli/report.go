@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/dovetail/dovetail/internal/atomicfile"
 	"github.com/dovetail/dovetail/internal/report"
 	"github.com/dovetail/dovetail/internal/table"
 )
@@ -57,7 +58,7 @@ func (c *reportCommand) run(cmd *cobra.Command, paths []string) error {
 	}
 	err := printOut(cmd, func(w io.Writer) error { return c.report.Write(w, c.style) })
 	if c.plot != "" {
-		err = errors.Join(err, writeFile(c.plot, c.report.Plot))
+		err = errors.Join(err, atomicfile.Write(c.plot, c.report.Plot))
 	}
 	if found := c.report.Contradictions(); len(found) > 0 {
 		return withExitCode(exitInfeasible, errors.Join(err, errors.New("these results contradict each other:\n  "+strings.Join(found, "\n  "))))

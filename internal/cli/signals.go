@@ -6,6 +6,8 @@ import (
 	"os/signal"
 	"syscall"
 	"time"
+
+	"github.com/dovetail/dovetail/internal/atomicfile"
 )
 
 // echoWindow is the time in which a repeated signal counts as the same one.
@@ -46,6 +48,7 @@ func interruptible(parent context.Context) (ctx context.Context, release func())
 
 // exitAtOnce ends the process with the code that shells give to a signal.
 func exitAtOnce(received os.Signal) {
+	atomicfile.Abandon()
 	number, _ := received.(syscall.Signal)
 	os.Exit(128 + int(number)) //nolint:forbidigo // the user will not wait for the command to return
 }

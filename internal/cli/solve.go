@@ -18,9 +18,13 @@ import (
 	"github.com/dovetail/dovetail/problem"
 )
 
-// readingGrace is how long reading may take before it counts against the time
-// limit. So a short limit is all search, and a huge file cannot overrun it.
-const readingGrace = 100 * time.Millisecond
+const (
+	// largeInput is the size from which reading counts against the time limit. A
+	// smaller input is read in moments, and leaves even a tiny limit to the search.
+	largeInput = 64 << 10
+	// readingGrace is the part of that reading which is free all the same.
+	readingGrace = 50 * time.Millisecond
+)
 
 // solveCommand holds the flags of "dovetail solve".
 type solveCommand struct {
@@ -70,7 +74,7 @@ func (c *solveCommand) run(cmd *cobra.Command, path string) error {
 	ctx, release := interruptible(cmd.Context())
 	defer release()
 	defer surviveClosedPipes()()
-	if limit := c.solver.options.TimeLimit; limit > 0 && limit < math.MaxInt64-readingGrace && c.readsOnlyFiles(cmd, path) {
+	if limit := c.solver.options.TimeLimit; limit > 0 && limit < math.MaxInt64-readingGrace && c.readingCounts(cmd, path) {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, limit+readingGrace)
 		defer cancel()
@@ -106,14 +110,18 @@ func (c *solveCommand) prepare(cmd *cobra.Command, path string) error {
 	return c.profile.prepare(cmd, path)
 }
 
-// readsOnlyFiles is false if an input is a pipe. Waiting for the program at its
-// other end does not count against the time limit.
-func (c *solveCommand) readsOnlyFiles(cmd *cobra.Command, path string) bool {
-	isFile := func(path string) bool {
-		info := statInput(cmd, path)
-		return info != nil && info.Mode().IsRegular()
+// readingCounts is true for large files. It is false if an input is a pipe, since
+// waiting for the program at its other end is not ours to cut short.
+func (c *solveCommand) readingCounts(cmd *cobra.Command, path string) bool {
+	var size int64
+	for _, input := range []string{path, c.from} {
+		if info := statInput(cmd, input); info != nil && info.Mode().IsRegular() {
+			size += info.Size()
+		} else if input != "" {
+			return false
+		}
 	}
-	return isFile(path) && (c.from == "" || isFile(c.from))
+	return size >= largeInput
 }
 
 // read reads the instance, and puts the schedule of --from in the solver's options.

@@ -218,3 +218,14 @@ func TestAFailedPrintCostsNoFile(t *testing.T) {
 	assert.Contains(t, stderr.String(), "cannot write standard output: no space left")
 	assert.Equal(t, 29.0, parseResult(t, fileText(t, "plan.json")).Makespan)
 }
+
+func TestOnlyLargeFilesAreReadAgainstTheClock(t *testing.T) {
+	inScratch(t)
+	putFile(t, "large.json", strings.Repeat(" ", largeInput))
+	cmd := newSolveCommand()
+	cmd.SetIn(strings.NewReader(""))
+	assert.True(t, (&solveCommand{}).readingCounts(cmd, "large.json"))
+	assert.True(t, (&solveCommand{from: "large.json"}).readingCounts(cmd, "examples/paper.dzn"))
+	assert.False(t, (&solveCommand{}).readingCounts(cmd, "examples/paper.dzn"))
+	assert.False(t, (&solveCommand{from: "-"}).readingCounts(cmd, "large.json"))
+}
