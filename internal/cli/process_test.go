@@ -84,11 +84,23 @@ func assertWholeProfile(t *testing.T, path string) {
 		assert.Positive(t, strings.Count(content, "pkg/profile.Start"))
 		return
 	}
-	unpacked, err := gzip.NewReader(strings.NewReader(content))
+	assert.NotEmpty(t, unpack(t, content))
+}
+
+// unpack fails for a profile that is cut short, since the checksum is at its end.
+func unpack(t *testing.T, profile string) string {
+	t.Helper()
+	reader, err := gzip.NewReader(strings.NewReader(profile))
 	require.NoError(t, err)
-	size, err := io.Copy(io.Discard, unpacked) // the checksum is at the end
+	content, err := io.ReadAll(reader)
 	require.NoError(t, err)
-	assert.Positive(t, size)
+	return string(content)
+}
+
+func TestTheMemoryProfileShowsTheSearch(t *testing.T) {
+	inScratch(t)
+	require.NoError(t, program(t, "solve examples/paper.dzn --method cp --no-warm-start --time-limit 0 --profile mem --profile-dir new/folder").Run())
+	assert.Positive(t, strings.Count(unpack(t, fileText(t, "new/folder/mem.pprof")), "dovetail/engine."))
 }
 
 func TestASecondCtrlCExitsAtOnce(t *testing.T) {

@@ -29,11 +29,17 @@ func (f *profileFlags) mode() (option func(*profile.Profile), path, tool string)
 	case "cpu":
 		return profile.CPUProfile, filepath.Join(f.dir, "cpu.pprof"), "go tool pprof -top"
 	case "mem":
-		// The search has freed its memory by the end, so count what it allocated.
-		return profile.MemProfileAllocs, filepath.Join(f.dir, "mem.pprof"), "go tool pprof -top"
+		return sampleAllocations, filepath.Join(f.dir, "mem.pprof"), "go tool pprof -top"
 	default:
 		return profile.TraceProfile, filepath.Join(f.dir, "trace.out"), "go tool trace"
 	}
+}
+
+// sampleAllocations counts what the search allocated, since it has freed it all
+// by the end. MemProfileAllocs alone would leave the sampling off.
+func sampleAllocations(p *profile.Profile) {
+	profile.MemProfile(p)
+	profile.MemProfileAllocs(p)
 }
 
 // prepare makes sure that the profile can be written, because pkg/profile ends
