@@ -6,7 +6,6 @@ import (
 	"github.com/dovetail/dovetail/engine"
 	"github.com/dovetail/dovetail/internal/bounds"
 	"github.com/dovetail/dovetail/internal/shop"
-	"github.com/dovetail/dovetail/problem"
 	"github.com/dovetail/dovetail/propagators"
 )
 
@@ -19,7 +18,8 @@ type compact struct {
 	conflicts  shop.Lists
 	tools      shop.Tools
 	precedence shop.Precedence
-	wide       bool
+	// wide says that resources are stated by countOverlaps.
+	wide bool
 	// twinOf is the first of a job's twins, or the job itself.
 	twinOf []int32
 	// earlier[y*jobs+x] is the Boolean that puts job x before job y, or false.
@@ -32,7 +32,8 @@ func (b *builder) compactSteps() []func() {
 	return []func(){
 		func() { c.rules, c.tools = shop.RulesOf(c.in), shop.SharedTools(c.in) },
 		func() { c.conflicts = shop.Conflicts(c.in) },
-		c.addPrecedences, c.breakSymmetry, c.addOrders, c.addServers, c.addTools, c.addCliques, c.chooseGroups, c.addMachines,
+		c.addPrecedences, c.breakSymmetry, c.addOrders, c.addServers, c.addTools, c.addCliques,
+		c.chooseGroups, c.addGroups, c.addMachines,
 	}
 }
 
@@ -72,7 +73,7 @@ func (c *compact) breakSymmetry() {
 }
 
 func (c *compact) addOrders() {
-	if len(c.starts) <= mostPairedItems {
+	if len(c.starts) <= mostPairedItems && c.without&pairOrders == 0 {
 		c.orderAllPairs()
 	} else {
 		c.orderConflicts()
@@ -80,15 +81,15 @@ func (c *compact) addOrders() {
 }
 
 func (c *compact) addServers() {
-	if c.in.ServerCount() == 1 {
-		if X("sd", 1) > 0 || c.earlier == nil {
-			c.disjunctive(c.serverTasks(), c.earlier != nil)
-		}
+	if tasks := c.serverTasks(); c.in.ServerCount() == 1 {
+		c.disjunctive(tasks, c.earlier != nil)
 	} else {
-		c.cumulative(c.serverTasks(), c.in.ServerCount())
+		c.cumulative(tasks, c.in.ServerCount())
 	}
 }
 
+// addTools makes each tool one disjunctive. A tool of two jobs needs no more than
+// their Boolean.
 func (c *compact) addTools() {
 	for t := 0; t < c.tools.Jobs.Len() && c.goOn(len(c.tools.Jobs.Of(t))); t++ {
 		if users := c.tools.Jobs.Of(t); len(users) > 2 {
@@ -97,10 +98,14 @@ func (c *compact) addTools() {
 	}
 }
 
+// heavyPercent is the share of the root bound that a clique's processing must
+// reach for its disjunctive to pay.
+const heavyPercent = 70
+
 // addCliques adds a disjunctive for each heavy set of jobs that are in conflict
 // pairwise. The pairs imply it, but cannot add up their durations.
 func (c *compact) addCliques() {
-	if c.without&cliques != 0 {
+	if c.without&cliques != 0 || c.conflicts.Total() == 0 && c.tools.Jobs.Len() < 2 {
 		return
 	}
 	root := bounds.Compute(c.ctx, c.in)
@@ -109,88 +114,64 @@ func (c *compact) addCliques() {
 		for _, j := range clique {
 			weight += c.in.Jobs[j].Processing
 		}
-		if len(clique) > 2 && 100*weight >= int64(X("cl", 70))*root.Lower {
+		isTool := slices.ContainsFunc(c.tools.OfJob.Of(int(clique[0])), func(t int32) bool { return slices.Equal(c.tools.Jobs.Of(int(t)), clique) })
+		if len(clique) > 2 && !isTool && 100*weight >= int64(X("cl", heavyPercent))*root.Lower && c.goOn(len(clique)) {
 			c.disjunctive(c.processingTasks(clique), true)
 		}
 	}
 }
 
-func (c *compact) addMachines() {
-	var spans []span
-	var tasks []propagators.Task
-	for j := range c.in.Jobs {
-		if length := c.in.Jobs[j].Length(); length > 0 {
-			spans, tasks = append(spans, span{c.starts[j], 0, length}), append(tasks, c.jobTask(j))
-		}
-	}
+// addGroups keeps the jobs that choose a group within its number of machines.
+func (c *compact) addGroups() {
 	for _, g := range c.groups {
-		c.addGroup(g)
-	}
-	c.ordered = c.earlier != nil && c.in.ServerCount() == 1 && c.groups == nil && c.toolsPaired()
-	if len(spans) <= c.in.Machines {
-		return
-	}
-	c.ordered = c.ordered && c.without&machineTurn == 0 &&
-		!slices.ContainsFunc(c.in.Jobs, func(job problem.Job) bool { return job.Setup == 0 && job.Processing > 0 })
-	if c.ordered || !c.wide {
-		c.addTurns()
-	}
-	if !c.ordered || X("cum", 0) > 0 {
-		c.cumulative(tasks, c.in.Machines)
-	}
-	if c.without&machineLoad == 0 && X("load", 1) > 0 {
-		postLoad(c.engine, spans, c.makespan, c.in.Machines)
-		if X("mirror", 0) > 0 {
-			mirror := make([]span, len(spans))
-			for i, s := range spans {
-				mirror[i] = s.mirrored()
-			}
-			postLoad(c.engine, mirror, engine.Zero, c.in.Machines)
-		}
-	}
-}
-
-func (c *compact) addGroup(g group) {
-	if len(g.members) <= len(g.machines) || !c.goOn(len(g.members)) {
-		return
-	}
-	tasks := make([]propagators.Task, len(g.members))
-	for i, m := range g.members {
-		tasks[i] = c.jobTask(int(m.job))
-		tasks[i].Present = m.present
-	}
-	c.cumulative(tasks, len(g.machines))
-}
-
-// addTurns adds the rule of turns if the setups have a known order.
-func (c *compact) addTurns() {
-	if c.earlier == nil || c.in.ServerCount() > 1 || c.without&machineTurn != 0 {
-		return
-	}
-	var jobs []span
-	var earlier []engine.Lit
-	n := len(c.in.Jobs)
-	for j := range n {
-		if c.in.Jobs[j].Setup == 0 {
+		if len(g.members) <= len(g.machines) || !c.goOn(len(g.members)) {
 			continue
 		}
-		jobs = append(jobs, span{c.starts[j], 0, c.in.Jobs[j].Length()})
-		for i := range n {
-			if c.in.Jobs[i].Setup > 0 {
-				earlier = append(earlier, c.earlier[j*n+i])
-			}
+		tasks := make([]propagators.Task, len(g.members))
+		for i, m := range g.members {
+			tasks[i] = c.jobTask(int(m.job))
+			tasks[i].Present = m.present
 		}
-	}
-	if len(jobs) > c.in.Machines {
-		postTurn(c.engine, jobs, earlier, c.in.Machines)
+		c.cumulative(tasks, len(g.machines))
 	}
 }
 
-func (c *compact) toolsPaired() bool {
-	for t := range c.tools.Jobs.Len() {
-		if len(c.tools.Jobs.Of(t)) > mostPairedUsers {
-			return false
+// addMachines counts the busy machines. The rule of turns is enough for that if
+// every job that takes time has its turn at one server.
+func (c *compact) addMachines() {
+	var tasks []propagators.Task
+	var withSetup []int
+	for j := range c.in.Jobs {
+		if job := &c.in.Jobs[j]; job.Length() > 0 {
+			if tasks = append(tasks, c.jobTask(j)); job.Setup > 0 {
+				withSetup = append(withSetup, j)
+			}
 		}
 	}
-	return true
+	if len(tasks) <= c.in.Machines {
+		return
+	}
+	turns := c.earlier != nil && c.in.ServerCount() == 1 && c.without&machineTurn == 0
+	enough := turns && len(withSetup) == len(tasks)
+	if enough || turns && !c.wide && len(withSetup) > c.in.Machines {
+		c.addTurns(withSetup)
+	}
+	if !enough {
+		c.cumulative(tasks, c.in.Machines)
+	}
+	if c.without&machineLoad == 0 {
+		postLoad(c.engine, tasks, c.makespan, c.in.Machines)
+	}
+}
+
+func (c *compact) addTurns(jobs []int) {
+	tasks := make([]propagators.Task, 0, len(jobs))
+	earlier := make([]engine.Lit, 0, len(jobs)*len(jobs))
+	for _, j := range jobs {
+		tasks = append(tasks, c.jobTask(j))
+		for _, i := range jobs {
+			earlier = append(earlier, c.earlier[j*len(c.in.Jobs)+i])
+		}
+	}
+	postTurn(c.engine, tasks, earlier, c.in.Machines)
 }

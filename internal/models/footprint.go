@@ -1,6 +1,9 @@
 package models
 
 import (
+	"fmt"
+
+	"github.com/dovetail/dovetail/engine"
 	"github.com/dovetail/dovetail/internal/shop"
 	"github.com/dovetail/dovetail/problem"
 )
@@ -51,4 +54,25 @@ func Footprint(kind Kind, in *problem.Instance) int64 {
 		orders = items * items / 2
 	}
 	return bytes + orders*orderBytes + jobs*taskBytes + (choices+unrestricted*groups)*(choiceBytes+taskBytes)
+}
+
+// neighbourhoodBytes estimates what neighbourhoods hold besides a window's model.
+func neighbourhoodBytes(in *problem.Instance) int64 {
+	const scheduledBytes, linkBytes = 500, 64
+	links := len(in.Conflicts)
+	for j := range in.Jobs {
+		links += len(in.Jobs[j].After) + len(in.Jobs[j].Tools)
+	}
+	return int64(len(in.Jobs)+len(in.Maintenance))*scheduledBytes + int64(links)*linkBytes
+}
+
+// remaining takes bytes off a memory limit, of which 0 is none.
+func remaining(limit, bytes int64) (int64, error) {
+	switch {
+	case limit <= 0:
+		return 0, nil
+	case bytes >= limit:
+		return 0, fmt.Errorf("%w: the model needs about %d MiB", engine.ErrMemory, bytes>>20+1)
+	}
+	return limit - bytes, nil
 }

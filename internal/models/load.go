@@ -1,20 +1,9 @@
 package models
 
 import (
-	"cmp"
-	"slices"
-
 	"github.com/dovetail/dovetail/engine"
+	"github.com/dovetail/dovetail/propagators"
 )
-
-// span is an interval of a fixed length that begins at start + offset.
-type span struct {
-	start          engine.Var
-	offset, length int64
-}
-
-// mirrored is the same interval with time running backward.
-func (s span) mirrored() span { return span{s.start.Neg(), -s.offset - s.length, s.length} }
 
 // load is energetic reasoning on the windows that reach the end of the schedule.
 // A span that begins at b or later has min(length, b + length - t) of itself
@@ -30,17 +19,10 @@ type load struct {
 	begins, ends []timed
 }
 
-type timed struct {
-	time int64
-	span int32
-}
-
-// spanBits is the room for a span's number in the note of an inference.
-const spanBits = 20
-
-// postLoad adds the rule for spans with distinct variables that all lie before
+// postLoad adds the rule for tasks with distinct variables that all lie before
 // end, no more than capacity of them at once.
-func postLoad(e *engine.Engine, spans []span, end engine.Var, capacity int) {
+func postLoad(e *engine.Engine, tasks []propagators.Task, end engine.Var, capacity int) {
+	spans := spansOf(tasks)
 	p := &load{spans: spans, end: end, capacity: int64(capacity), begins: numbered(len(spans)), ends: numbered(len(spans))}
 	id := e.Register(p, engine.Spec{Name: "machine load", Priority: engine.Medium, Checker: p.refutes})
 	e.WatchLower(id, end.Neg())
@@ -50,37 +32,13 @@ func postLoad(e *engine.Engine, spans []span, end engine.Var, capacity int) {
 	}
 }
 
-func numbered(n int) []timed {
-	list := make([]timed, n)
-	for i := range list {
-		list[i].span = int32(i)
-	}
-	return list
-}
-
-// latestFirst sorts by insertion while few entries have moved since the last call.
-func latestFirst(list []timed) {
-	budget := 8 * len(list)
-	for i := 1; i < len(list); i++ {
-		entry, j := list[i], i
-		for ; j > 0 && list[j-1].time < entry.time; j-- {
-			list[j] = list[j-1]
-		}
-		list[j] = entry
-		if budget -= i - j; budget < 0 {
-			slices.SortFunc(list, func(a, b timed) int { return cmp.Compare(b.time, a.time) })
-			return
-		}
-	}
-}
-
 // Propagate sweeps t backward. The room to spare after t shrinks while more than
 // capacity spans cover t, so it is least where a span begins and the cover drops
 // below the capacity.
 func (p *load) Propagate(e *engine.Engine) bool {
 	for i := range p.begins {
-		b, f := &p.spans[p.begins[i].span], &p.spans[p.ends[i].span]
-		p.begins[i].time, p.ends[i].time = e.Lower(b.start)+b.offset, e.Lower(f.start)+f.offset+f.length
+		b, f := &p.spans[p.begins[i].job], &p.spans[p.ends[i].job]
+		p.begins[i].time, p.ends[i].time = e.Lower(b.start), e.Lower(f.start)+f.length
 	}
 	latestFirst(p.begins)
 	latestFirst(p.ends)
@@ -110,14 +68,14 @@ func (p *load) Propagate(e *engine.Engine) bool {
 // themselves past it.
 func (p *load) prune(e *engine.Engine, t, spare int64, earlier []timed) bool {
 	if spare < 0 {
-		return e.InferLazily(p.end.AtLeast(e.Upper(p.end)+1), t<<spanBits)
+		return e.InferLazily(p.end.AtLeast(e.Upper(p.end)+1), t<<jobBits)
 	}
 	e.Spend(len(earlier) / 4)
 	for _, b := range earlier {
-		s := &p.spans[b.span]
+		s := &p.spans[b.job]
 		after := max(b.time+s.length-t, 0) + spare
-		if latest := t + after - s.length - s.offset; after < s.length && latest < e.Upper(s.start) &&
-			!e.InferLazily(s.start.AtMost(latest), t<<spanBits|int64(b.span)) {
+		if latest := t + after - s.length; after < s.length && latest < e.Upper(s.start) &&
+			!e.InferLazily(s.start.AtMost(latest), t<<jobBits|int64(b.job)) {
 			return false
 		}
 	}
@@ -126,7 +84,7 @@ func (p *load) prune(e *engine.Engine, t, spare int64, earlier []timed) bool {
 
 // Explain assumes that l is false and lists enough energy after t to overflow.
 func (p *load) Explain(x *engine.Explanation, l engine.Lit, note int64) {
-	t, moved, end := note>>spanBits, int(note&(1<<spanBits-1)), x.Upper(p.end)
+	t, moved, end := note>>jobBits, int(note&(1<<jobBits-1)), x.Upper(p.end)
 	var surplus int64
 	if l.Var == p.end {
 		moved, end = -1, l.Bound-1
@@ -149,22 +107,22 @@ func (p *load) Explain(x *engine.Explanation, l engine.Lit, note int64) {
 			surplus -= after - given
 			continue
 		}
-		x.Add(s.start.AtLeast(t + after - s.length - s.offset))
+		x.Add(s.start.AtLeast(t + after - s.length))
 	}
 }
 
 // after is how much of the span lies after t if its variable has this value.
-func (s span) after(t, value int64) int64 { return min(max(value+s.offset+s.length-t, 0), s.length) }
+func (s span) after(t, value int64) int64 { return min(max(value+s.length-t, 0), s.length) }
 
 // refutes is the checker: it tries every window from the definition.
 func (p *load) refutes(box *engine.Box) bool {
 	end := box.Upper(p.end)
 	for _, from := range p.spans {
-		begin := box.Lower(from.start) + from.offset
+		begin := box.Lower(from.start)
 		for _, t := range []int64{begin, begin + from.length} {
 			var energy int64
 			for _, s := range p.spans {
-				b := box.Lower(s.start) + s.offset
+				b := box.Lower(s.start)
 				energy += max(b+s.length, t) - max(b, t)
 			}
 			if energy > p.capacity*(end-t) {

@@ -19,15 +19,13 @@ type model struct {
 	starts   []engine.Var
 	makespan engine.Var
 	orders   []order
-	// groups partitions the machines if jobs choose among them.
+	// groups partitions the machines if jobs choose among them. In the published
+	// model each machine is one.
 	groups []group
 	// machines holds the published model's machine of each job, from 0.
 	machines []engine.Var
 	// twins lists sets of interchangeable jobs, which start in that order.
 	twins [][]int32
-	// ordered says that the Booleans alone decide the schedule, so that the
-	// search need not branch on start times.
-	ordered bool
 }
 
 // order is a Boolean that says which of two items comes first on every resource
@@ -156,6 +154,9 @@ func (m *model) assignment(s *problem.Schedule) engine.Assignment {
 		}
 	}
 	values := make(engine.Assignment, m.engine.NumVars())
+	for i := range values {
+		values[i] = m.engine.RootLower(engine.VarAt(i))
+	}
 	values[m.makespan.Index()] = s.Makespan()
 	for j, at := range jobs {
 		values[m.starts[j].Index()] = at.SetupStart

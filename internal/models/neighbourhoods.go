@@ -2,6 +2,7 @@ package models
 
 import (
 	"context"
+	"errors"
 	"math/rand/v2"
 
 	"github.com/dovetail/dovetail/engine"
@@ -15,8 +16,9 @@ const (
 	windowWork = 200_000
 	// windowSize is how many items the first window frees. It then grows when a
 	// window is refuted, and shrinks when one runs out of work.
-	windowSize   = 10
-	windowGrowth = 1.03
+	windowSize      = 10
+	leastWindowSize = 2
+	windowGrowth    = 1.03
 	// The work of what is not done on an engine, for each item or link.
 	orderWork, buildWork = 8, 150
 )
@@ -32,7 +34,9 @@ type neighbourhoods struct {
 	eligible  bool
 	random    *rand.Rand
 	size      float64
-	stats     Stats
+	// misses counts the windows that brought nothing. A gain halves it.
+	misses int64
+	stats  Stats
 
 	// current is as short as the best schedule, and moves on among its equals.
 	current  *problem.Schedule
@@ -86,21 +90,28 @@ func (n *neighbourhoods) run(ctx context.Context, work int64) (*problem.Schedule
 
 func (n *neighbourhoods) open(ctx context.Context) (err error) {
 	if n.order == nil {
-		n.order = newPartialOrder(n.in, &n.conflicts, &n.tools, n.current)
+		order := newPartialOrder(ctx, n.in, &n.conflicts, &n.tools, n.current)
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		n.order = order
 		n.stats.Work += orderWork * int64(len(n.order.items)+len(n.order.links))
 	}
 	items := len(n.order.items)
 	count := min(int(n.size), items)
 	// Windows may hang over either end, so that the ends get their share.
 	first := min(max(n.random.IntN(items+1)-count/2, 0), items-count)
-	w := newWindow(n.in, n.order, n.current.Makespan(), first, count)
+	w := newWindow(ctx, n.in, n.order, n.current.Makespan(), first, count)
 	w.restrict(n.in, &n.conflicts, n.machines)
 	n.stats.Work += int64(items+len(n.order.links)/4) + buildWork*int64(1+len(w.items))
-	config := Config{Seed: n.random.Uint64(), Upper: -1, MemoryLimit: n.config.MemoryLimit, TimeRules: n.config.TimeRules, check: n.config.check, without: part(X("ww", 0))}
+	config := Config{Seed: n.random.Uint64(), Upper: -1, TimeRules: n.config.TimeRules, check: n.config.check, without: part(X("ww", 0))}
+	if config.MemoryLimit, err = remaining(n.config.MemoryLimit, Footprint(Compact, w.part)); err != nil {
+		return n.outgrown(err)
+	}
 	if n.model, err = build(ctx, w.part, config); err != nil {
 		return err
 	}
-	n.window, n.search = w, search.New(n.model.engine, n.model.searchOptions(config))
+	n.window, n.search = w, n.model.newSearch(config.Seed, false)
 	if n.random.IntN(100) < X("guide", 100) {
 		for i, value := range n.model.assignment(w.guide(n.current)) {
 			n.search.Prefer(engine.VarAt(i), value)
@@ -111,30 +122,51 @@ func (n *neighbourhoods) open(ctx context.Context) (err error) {
 
 func (n *neighbourhoods) step(ctx context.Context, work int64) error {
 	before := n.search.Stats().Work
-	windowWork := int64(X("work", 200)) * 1000
-	status := n.search.Run(ctx, min(work, windowWork-before))
+	limit := n.windowWork()
+	status := n.search.Run(ctx, min(work, limit-before))
 	n.stats.Work += 1 + n.search.Stats().Work - before
 	switch {
 	case status == search.Failed:
-		return n.model.engine.Err()
+		err := n.model.engine.Err()
+		n.close()
+		return n.outgrown(err)
 	case status == search.Found:
 		n.stats.Work += 4 * orderWork * int64(len(n.order.items)+len(n.order.links)/16)
 		Dbg[0]++
 		if s := n.window.merge(n.in, n.model.schedule(n.search.Best()), n.machines); s != nil && s.Makespan() <= n.current.Makespan() {
 			Dbg[1]++
 			n.adopt(s)
+			n.misses /= 2
 		}
 	case status == search.Exhausted:
 		Dbg[2]++
 		n.size = min(n.size*windowGrowth, float64(len(n.order.items)))
-	case n.search.Stats().Work >= windowWork:
+	case n.search.Stats().Work >= limit:
 		Dbg[3]++
-		n.size = max(n.size/windowGrowth, 2)
+		n.size = max(n.size/windowGrowth, leastWindowSize)
 	default:
 		return nil
 	}
+	n.misses++
 	Dbg[4] = int(n.size)
 	n.close()
+	return nil
+}
+
+// windowWork is the search that a window gets. It grows with each pass over the
+// schedule that brings nothing, and the windows grow with it.
+func (n *neighbourhoods) windowWork() int64 {
+	passes := n.misses * int64(n.size) * int64(X("esc", 10)) / 10 / int64(len(n.order.items)+1)
+	return int64(X("work", 200)) * 1000 * (1 + passes)
+}
+
+// outgrown halves the windows if one took too much memory. It passes on any other
+// error, and that one if the windows cannot shrink.
+func (n *neighbourhoods) outgrown(err error) error {
+	if !errors.Is(err, engine.ErrMemory) || n.size < 2*leastWindowSize {
+		return err
+	}
+	n.size /= 2
 	return nil
 }
 

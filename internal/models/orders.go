@@ -98,17 +98,6 @@ func (c *compact) orderAllPairs() {
 			}
 		}
 	}
-	if X("trans", 0) > 0 {
-		for x := range n {
-			for y := range x {
-				for z := range y {
-					a, b, d := c.earlier[x*n+y], c.earlier[y*n+z], c.earlier[z*n+x]
-					c.engine.AddClause(a, b, d)
-					c.engine.AddClause(a.Not(), b.Not(), d.Not())
-				}
-			}
-		}
-	}
 }
 
 // orderConflicts gives a Boolean to each listed conflict and to the pairs of

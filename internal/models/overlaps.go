@@ -44,17 +44,22 @@ func wide(in *problem.Instance) bool {
 // that each task fits beside those that start before it and have not ended.
 func (b *builder) countOverlaps(tasks []propagators.Task, capacity int) {
 	running := make([][]propagators.Term, len(tasks))
+	// atLeast makes the Boolean that task y starts at least lag after task x.
+	atLeast := func(x, y int, lag int64) engine.Lit {
+		lag += tasks[x].Offset - tasks[y].Offset
+		return b.addOrder(b.itemOf(tasks[x].Start), b.itemOf(tasks[y].Start), lag, 1-lag)
+	}
 	overlap := func(x, y int, xFirst engine.Lit) {
-		first, second := tasks[x], tasks[y]
+		first := tasks[x]
 		runs := b.engine.NewBool()
-		ended := b.addOrder(b.itemOf(first.Start), b.itemOf(second.Start), first.Duration, 1-first.Duration)
+		ended := atLeast(x, y, first.Duration)
 		b.engine.AddClause(ended.Not(), xFirst)
 		b.engine.AddClause(first.Present.Not(), xFirst.Not(), ended, runs)
 		running[y] = append(running[y], propagators.Term{Coefficient: first.Demand, Var: runs.Var})
 	}
 	for y := 0; y < len(tasks) && b.goOn(16*y); y++ {
 		for x := range y {
-			xFirst := b.addOrder(b.itemOf(tasks[x].Start), b.itemOf(tasks[y].Start), 0, 1)
+			xFirst := atLeast(x, y, 0)
 			overlap(x, y, xFirst)
 			overlap(y, x, xFirst.Not())
 		}

@@ -18,7 +18,7 @@ type paper struct {
 
 func (b *builder) paperSteps() []func() {
 	p := &paper{builder: b}
-	if len(b.in.Jobs) <= mostPaperPairedJobs && X("pp", 1) > 0 {
+	if len(b.in.Jobs) <= mostPaperPairedJobs {
 		p.pairs = &propagators.Orders{}
 	}
 	return []func(){p.addServer, p.addMachineChoice, p.addMachines, p.addConflicts, p.recordOrders}
@@ -42,9 +42,7 @@ func (p *paper) addMachineChoice() {
 	for j := range p.machines {
 		p.machines[j] = p.engine.NewVar(0, int64(min(j, p.in.Machines-1)))
 	}
-	if p.without&symmetry == 0 {
-		propagators.ValuePrecedence(p.engine, p.machines, 0)
-	}
+	propagators.ValuePrecedence(p.engine, p.machines, 0)
 }
 
 // addMachines makes each machine a cumulative of capacity 1, on which a job has
@@ -67,11 +65,7 @@ func (p *paper) addMachines() {
 			return
 		}
 		p.groups = append(p.groups, g)
-		o := p.pairs
-		if X("mo", 1) == 0 {
-			o = nil
-		}
-		propagators.Cumulative(e, tasks, p.constant(1), propagators.CumulativeOptions{Orders: o, Unthrottled: X("unt", 0) > 0})
+		propagators.Cumulative(e, tasks, p.constant(1), propagators.CumulativeOptions{Orders: p.pairs})
 	}
 }
 
@@ -98,9 +92,6 @@ func (p *paper) recordOrders() {
 		if task := p.jobTask(j); task.Duration > 0 {
 			jobs = append(jobs, task)
 		}
-	}
-	if X("mo", 1) == 0 {
-		jobs = nil
 	}
 	for _, tasks := range [][]propagators.Task{p.serverTasks(), jobs} {
 		for _, a := range tasks {

@@ -2,6 +2,7 @@ package models
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -15,6 +16,7 @@ import (
 type partialOrder struct {
 	// items are those that take time, and the empty jobs, by their starts.
 	items []int32
+	// links are in the order of their heads, so that a pass or two settle the starts.
 	links []link
 	// earliest and latest are the starts, by item, with everything moved as far as
 	// it goes within the schedule's makespan.
@@ -51,7 +53,8 @@ func startsOf(s *problem.Schedule) []int64 {
 	return starts
 }
 
-func newPartialOrder(in *problem.Instance, conflicts *shop.Lists, tools *shop.Tools, s *problem.Schedule) *partialOrder {
+// newPartialOrder is of no use if ctx ends while it runs.
+func newPartialOrder(ctx context.Context, in *problem.Instance, conflicts *shop.Lists, tools *shop.Tools, s *problem.Schedule) *partialOrder {
 	starts, makespan := startsOf(s), s.Makespan()
 	p := &partialOrder{earliest: make([]int64, len(starts)), latest: make([]int64, len(starts))}
 	for item := range starts {
@@ -64,76 +67,98 @@ func newPartialOrder(in *problem.Instance, conflicts *shop.Lists, tools *shop.To
 		}
 	}
 	slices.SortStableFunc(p.items, func(a, b int32) int { return cmp.Compare(starts[a], starts[b]) })
-	p.linkUnits(in, s)
-	p.linkJobs(in, conflicts, tools, s)
-	// In this order a pass or two settle the starts.
-	slices.SortFunc(p.links, func(a, b link) int { return cmp.Compare(starts[a.from], starts[b.from]) })
-	p.pushLater(p.earliest, func(link) bool { return true })
-	for moved := true; moved; {
-		moved = false
-		for _, l := range slices.Backward(p.links) {
-			if t := p.latest[l.to] - l.lag; t < p.latest[l.from] {
-				p.latest[l.from], moved = t, true
-			}
-		}
+	l := linker{in: in, schedule: s, conflicts: conflicts, last: make([]link, in.Machines+in.ServerCount())}
+	l.chainTools(tools)
+	for i := 0; i < len(p.items) && (i%64 != 0 || ctx.Err() == nil); i++ {
+		l.linkTo(p.items[i])
 	}
+	p.links = l.links
+	p.pushLater(ctx, p.earliest, make([]bool, len(starts)))
+	p.pullEarlier(ctx, p.latest)
 	return p
 }
 
-// linkUnits chains the items of each machine and of each server.
-func (p *partialOrder) linkUnits(in *problem.Instance, s *problem.Schedule) {
-	last := make([]link, in.Machines+in.ServerCount())
-	follow := func(unit int, item int32, length int64) {
-		if length == 0 {
-			return
-		}
-		if before := last[unit]; before.lag > 0 {
-			p.links = append(p.links, link{before.from, item, before.lag})
-		}
-		last[unit] = link{from: item, lag: length}
+// linker makes the links of a schedule, for one item after another by start.
+type linker struct {
+	in        *problem.Instance
+	schedule  *problem.Schedule
+	conflicts *shop.Lists
+	// lastUsers lists for each job those that had its tools just before it.
+	lastUsers shop.Lists
+	// last holds for each machine, and then each server, its latest item and the
+	// time for which that holds it.
+	last  []link
+	links []link
+}
+
+func (l *linker) chainTools(tools *shop.Tools) {
+	chains := make([][]int32, tools.Jobs.Len())
+	for t := range chains {
+		chains[t] = slices.Clone(tools.Jobs.Of(t))
+		slices.SortFunc(chains[t], func(a, b int32) int { return cmp.Compare(l.schedule.Jobs[a].End, l.schedule.Jobs[b].End) })
 	}
-	for _, item := range p.items {
-		if i := int(item) - len(in.Jobs); i >= 0 {
-			for _, server := range s.Maintenance[i].Servers {
-				follow(in.Machines+server, item, in.Maintenance[i].Duration)
+	l.lastUsers = shop.Collect(len(l.in.Jobs), func(add func(list, item int)) {
+		for _, users := range chains {
+			for i, j := range users[1:] {
+				add(int(j), int(users[i]))
 			}
-			continue
 		}
-		follow(s.Jobs[item].Machine, item, in.Jobs[item].Length())
-		follow(in.Machines+s.Jobs[item].Server, item, in.Jobs[item].Setup)
+	})
+}
+
+func (l *linker) linkTo(item int32) {
+	in, j := l.in, int(item)
+	if i := j - len(in.Jobs); i >= 0 {
+		for _, server := range l.schedule.Maintenance[i].Servers {
+			l.follow(in.Machines+server, item, in.Maintenance[i].Duration)
+		}
+		return
+	}
+	job, at := &in.Jobs[j], &l.schedule.Jobs[j]
+	l.follow(at.Machine, item, job.Length())
+	l.follow(in.Machines+at.Server, item, job.Setup)
+	for _, before := range job.After {
+		l.links = append(l.links, link{int32(before), item, in.Jobs[before].Length()})
+	}
+	for _, others := range [...][]int32{l.conflicts.Of(j), l.lastUsers.Of(j)} {
+		for _, other := range others {
+			if l.schedule.Jobs[other].End < at.End {
+				l.links = append(l.links, link{other, item, in.Jobs[other].Length() - job.Setup})
+			}
+		}
 	}
 }
 
-// linkJobs adds the precedences, the conflicts and a chain for each tool.
-func (p *partialOrder) linkJobs(in *problem.Instance, conflicts *shop.Lists, tools *shop.Tools, s *problem.Schedule) {
-	processedAfter := func(a, b int32) { p.links = append(p.links, link{a, b, in.Jobs[a].Length() - in.Jobs[b].Setup}) }
-	for j := range in.Jobs {
-		for _, before := range in.Jobs[j].After {
-			p.links = append(p.links, link{int32(before), int32(j), in.Jobs[before].Length()})
-		}
-		for _, other := range conflicts.Of(j) {
-			if s.Jobs[j].End < s.Jobs[other].End {
-				processedAfter(int32(j), other)
-			}
-		}
+func (l *linker) follow(unit int, item int32, length int64) {
+	if length == 0 {
+		return
 	}
-	for t := range tools.Jobs.Len() {
-		users := slices.Clone(tools.Jobs.Of(t))
-		slices.SortFunc(users, func(a, b int32) int { return cmp.Compare(s.Jobs[a].End, s.Jobs[b].End) })
-		for i, j := range users[1:] {
-			processedAfter(users[i], j)
-		}
+	if before := l.last[unit]; before.lag > 0 {
+		l.links = append(l.links, link{before.from, item, before.lag})
 	}
+	l.last[unit] = link{from: item, lag: length}
 }
 
-// pushLater raises starts until they meet the chosen links. That ends, because
-// the schedule itself meets all links.
-func (p *partialOrder) pushLater(starts []int64, chosen func(link) bool) {
-	for moved := true; moved; {
+// pushLater raises starts until they meet the links between items that are not
+// free. That ends, because the schedule itself meets all links.
+func (p *partialOrder) pushLater(ctx context.Context, starts []int64, free []bool) {
+	for moved := true; moved && ctx.Err() == nil; {
 		moved = false
 		for _, l := range p.links {
-			if t := starts[l.from] + l.lag; t > starts[l.to] && chosen(l) {
+			if t := starts[l.from] + l.lag; t > starts[l.to] && !free[l.from] && !free[l.to] {
 				starts[l.to], moved = t, true
+			}
+		}
+	}
+}
+
+// pullEarlier lowers starts until they meet the links.
+func (p *partialOrder) pullEarlier(ctx context.Context, starts []int64) {
+	for moved := true; moved && ctx.Err() == nil; {
+		moved = false
+		for _, l := range slices.Backward(p.links) {
+			if t := starts[l.to] - l.lag; t < starts[l.from] {
+				starts[l.from], moved = t, true
 			}
 		}
 	}

@@ -1,12 +1,45 @@
 package models
 
-// part is a set of the parts of a model that can be left out without changing
-// its answers.
+import "github.com/dovetail/dovetail/propagators"
+
+// part is a set of the parts of the compact model that only speed it up. The
+// model of a window goes without some, and a benchmark leaves out each in turn.
 type part uint32
 
 const (
 	symmetry part = 1 << iota
 	cliques
+	// pairOrders are the order Booleans other than those of conflicts.
+	pairOrders
 	machineLoad
 	machineTurn
+	disjunctiveOverload
+	detectablePrecedences
+	edgeFinding
+	notFirstNotLast
+	cumulativeOverload
+	timeTableEdgeFinding
+
+	disjunctiveRules = disjunctiveOverload | detectablePrecedences | edgeFinding | notFirstNotLast
+	cumulativeRules  = cumulativeOverload | timeTableEdgeFinding
 )
+
+// rules returns the filtering rules that the parts stand for.
+func (p part) rules() propagators.Rules {
+	var rules propagators.Rules
+	for _, entry := range [...]struct {
+		part part
+		rule propagators.Rules
+	}{
+		{disjunctiveOverload | cumulativeOverload, propagators.Overload},
+		{detectablePrecedences, propagators.DetectablePrecedences},
+		{edgeFinding, propagators.EdgeFinding},
+		{notFirstNotLast, propagators.NotFirstNotLast},
+		{timeTableEdgeFinding, propagators.TimeTableEdgeFinding},
+	} {
+		if p&entry.part != 0 {
+			rules |= entry.rule
+		}
+	}
+	return rules
+}

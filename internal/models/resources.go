@@ -24,23 +24,38 @@ func (m *model) serverTasks() []propagators.Task {
 func (m *model) processingTasks(jobs []int32) []propagators.Task {
 	tasks := make([]propagators.Task, len(jobs))
 	for i, j := range jobs {
-		tasks[i] = propagators.Task{Start: m.starts[j], Offset: m.in.Jobs[j].Setup, Duration: m.in.Jobs[j].Processing}
+		tasks[i] = propagators.Task{Start: m.starts[j], Offset: m.in.Jobs[j].Setup, Duration: m.in.Jobs[j].Processing, Demand: 1}
 	}
 	return tasks
 }
 
-// disjunctive posts a resource of one unit. If paired, Booleans already keep its
-// tasks apart.
+// disjunctive posts a resource of one unit. Unless Booleans keep its tasks apart
+// already, time-tabling does. The disjunctive's own rules come on top, and run as
+// often as they pay.
 func (c *compact) disjunctive(tasks []propagators.Task, paired bool) {
-	propagators.Disjunctive(c.engine, tasks, propagators.DisjunctiveOptions{Redundant: paired && X("red", 1) > 0 || paired && c.wide, Rules: propagators.Rules(X("dj", 0)), Unthrottled: X("unt", 0) > 0})
+	switch {
+	case paired:
+	case c.wide:
+		c.countOverlaps(tasks, 1)
+	default:
+		propagators.Cumulative(c.engine, tasks, c.constant(1), propagators.CumulativeOptions{Rules: propagators.TimeTable})
+	}
+	if rules := (disjunctiveRules &^ c.without).rules(); rules != 0 {
+		propagators.Disjunctive(c.engine, tasks, propagators.DisjunctiveOptions{Rules: rules, Redundant: true})
+	}
 }
 
+// cumulative posts a resource of any number of units.
 func (c *compact) cumulative(tasks []propagators.Task, capacity int) {
-	if c.wide {
+	switch {
+	case capacity == 1:
+		c.disjunctive(tasks, false)
+	case c.wide:
 		c.countOverlaps(tasks, capacity)
-		return
+	default:
+		rules := propagators.TimeTable | (cumulativeRules &^ c.without).rules()
+		propagators.Cumulative(c.engine, tasks, c.constant(capacity), propagators.CumulativeOptions{Rules: rules})
 	}
-	propagators.Cumulative(c.engine, tasks, c.constant(capacity), propagators.CumulativeOptions{Rules: propagators.Rules(X("cu", 0))})
 }
 
 func (b *builder) constant(value int) engine.Var { return b.engine.NewVar(int64(value), int64(value)) }

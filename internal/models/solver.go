@@ -93,19 +93,27 @@ func New(ctx context.Context, in *problem.Instance, config Config) (*Solver, err
 	if rule := Unsupported(config.Kind, in); rule != "" {
 		return nil, fmt.Errorf("the published model cannot express the rule %q", rule)
 	}
-	if config.Neighbourhoods {
-		return &Solver{neighbourhoods: newNeighbourhoods(in, config), upper: config.Upper, lower: config.Lower}, ctx.Err()
+	bytes := neighbourhoodBytes(in)
+	if !config.Neighbourhoods {
+		bytes = Footprint(config.Kind, in)
 	}
-	if config.MemoryLimit > 0 {
-		if config.MemoryLimit -= Footprint(config.Kind, in); config.MemoryLimit <= 0 {
-			return nil, engine.ErrMemory
-		}
-	}
-	m, err := build(ctx, in, config)
-	if err != nil {
+	var err error
+	if config.MemoryLimit, err = remaining(config.MemoryLimit, bytes); err != nil {
 		return nil, err
 	}
-	return &Solver{model: m, search: search.New(m.engine, m.searchOptions(config)), upper: config.Upper, lower: config.Lower}, nil
+	if err = ctx.Err(); err != nil {
+		return nil, err
+	}
+	s := &Solver{upper: config.Upper, lower: config.Lower}
+	if config.Neighbourhoods {
+		s.neighbourhoods = newNeighbourhoods(in, config)
+		return s, nil
+	}
+	if s.model, err = build(ctx, in, config); err != nil {
+		return nil, err
+	}
+	s.search = s.model.newSearch(config.Seed, config.Upper < 0)
+	return s, nil
 }
 
 // Run searches for about so much work. It returns early with a better schedule,

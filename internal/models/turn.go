@@ -1,6 +1,9 @@
 package models
 
-import "github.com/dovetail/dovetail/engine"
+import (
+	"github.com/dovetail/dovetail/engine"
+	"github.com/dovetail/dovetail/propagators"
+)
 
 // turn ties the machines to the order of the setups on a single server. When a
 // job starts, fewer jobs than there are machines may still be running, and they
@@ -16,7 +19,8 @@ type turn struct {
 }
 
 // postTurn adds the rule. The literal of a job with itself must be false.
-func postTurn(e *engine.Engine, jobs []span, earlier []engine.Lit, machines int) {
+func postTurn(e *engine.Engine, tasks []propagators.Task, earlier []engine.Lit, machines int) {
+	jobs := spansOf(tasks)
 	p := &turn{jobs: jobs, machines: machines, earlier: earlier, ends: numbered(len(jobs))}
 	id := e.Register(p, engine.Spec{Name: "machine turn", Priority: engine.Fast, Checker: p.refutes})
 	for _, job := range jobs {
@@ -31,7 +35,7 @@ func (p *turn) before(j int) []engine.Lit { return p.earlier[j*len(p.jobs):][:le
 
 func (p *turn) Propagate(e *engine.Engine) bool {
 	for i := range p.ends {
-		job := &p.jobs[p.ends[i].span]
+		job := &p.jobs[p.ends[i].job]
 		p.ends[i].time = e.Lower(job.start) + job.length
 	}
 	latestFirst(p.ends)
@@ -53,9 +57,9 @@ func (p *turn) wait(e *engine.Engine, j int) bool {
 		if end.time <= earliest {
 			break
 		}
-		if e.IsTrue(before[end.span]) {
+		if e.IsTrue(before[end.job]) {
 			if running++; running == p.machines {
-				if !e.InferLazily(start.AtLeast(end.time), int64(j)<<spanBits|int64(j)) {
+				if !e.InferLazily(start.AtLeast(end.time), int64(j)<<jobBits|int64(j)) {
 					return false
 				}
 				break
@@ -63,7 +67,7 @@ func (p *turn) wait(e *engine.Engine, j int) bool {
 			last = end.time
 		}
 	}
-	if latest := e.Upper(start); running >= p.machines-1 && last > latest && X("turnub", 1) > 0 {
+	if latest := e.Upper(start); running >= p.machines-1 && last > latest {
 		return p.makeWay(e, j, latest)
 	}
 	return true
@@ -75,8 +79,8 @@ func (p *turn) makeWay(e *engine.Engine, j int, latest int64) bool {
 	before := p.before(j)
 	e.Spend(len(p.jobs) / 4)
 	for _, end := range p.ends {
-		i, ok := int(end.span), true
-		note := int64(j)<<spanBits | int64(i)
+		i, ok := int(end.job), true
+		note := int64(j)<<jobBits | int64(i)
 		switch surelyRunning := end.time > latest; {
 		case e.IsTrue(before[i]):
 			ok = surelyRunning || e.InferLazily(p.jobs[i].start.AtMost(latest-p.jobs[i].length), note)
@@ -93,7 +97,7 @@ func (p *turn) makeWay(e *engine.Engine, j int, latest int64) bool {
 // Explain assumes that l is false, and lists a job for each machine that comes
 // before job j and still runs when j has started.
 func (p *turn) Explain(x *engine.Explanation, l engine.Lit, note int64) {
-	j, i := int(note>>spanBits), int(note&(1<<spanBits-1))
+	j, i := int(note>>jobBits), int(note&(1<<jobBits-1))
 	before, missing := p.before(j), p.machines-1
 	latest := x.Upper(p.jobs[j].start)
 	switch {

@@ -1,6 +1,7 @@
 package models
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -24,7 +25,7 @@ type window struct {
 }
 
 // newWindow frees count items of the order from the given position on.
-func newWindow(in *problem.Instance, order *partialOrder, makespan int64, first, count int) *window {
+func newWindow(ctx context.Context, in *problem.Instance, order *partialOrder, makespan int64, first, count int) *window {
 	w := &window{free: make([]bool, len(order.earliest)), starts: slices.Clone(order.earliest), from: math.MaxInt64}
 	slack := int64(math.MaxInt64)
 	for _, item := range order.items[first : first+count] {
@@ -41,7 +42,7 @@ func newWindow(in *problem.Instance, order *partialOrder, makespan int64, first,
 		earliest, _, _ := limits(in, int(item))
 		w.starts[item] = max(earliest, order.latest[item]-min(slack, makespan)-1)
 	}
-	order.pushLater(w.starts, func(l link) bool { return !w.free[l.from] && !w.free[l.to] })
+	order.pushLater(ctx, w.starts, w.free)
 	return w
 }
 
@@ -125,6 +126,9 @@ func (w *window) guide(old *problem.Schedule) *problem.Schedule {
 // merge puts a schedule of the part into the whole. It returns nil if that is not
 // valid, which happens when pinned items outside the window have collided.
 func (w *window) merge(in *problem.Instance, part *problem.Schedule, machines []int) *problem.Schedule {
+	if part == nil {
+		return nil
+	}
 	machines = slices.Clone(machines)
 	for i, start := range startsOf(part) {
 		item := w.items[i]
