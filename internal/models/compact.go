@@ -115,7 +115,7 @@ func (c *compact) addCliques() {
 			weight += c.in.Jobs[j].Processing
 		}
 		isTool := slices.ContainsFunc(c.tools.OfJob.Of(int(clique[0])), func(t int32) bool { return slices.Equal(c.tools.Jobs.Of(int(t)), clique) })
-		if len(clique) > 2 && !isTool && 100*weight >= int64(X("cl", heavyPercent))*root.Lower && c.goOn(len(clique)) {
+		if len(clique) > 2 && !isTool && 100*weight >= heavyPercent*root.Lower && c.goOn(len(clique)) {
 			c.disjunctive(c.processingTasks(clique), true)
 		}
 	}

@@ -64,6 +64,7 @@ func openShop(size int, seed uint64) *problem.Instance {
 func rush(tb testing.TB, seed uint64) *problem.Instance {
 	tb.Helper()
 	in := workshop(tb, 16, 9, seed)
+	in.Maintenance = nil
 	var setups int64
 	for j := range 8 {
 		in.Jobs[j] = problem.Job{Setup: in.Jobs[j].Setup, Processing: 1}

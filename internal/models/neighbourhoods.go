@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	// windowWork is the search that one window gets.
-	windowWork = 200_000
+	// leastWindowWork is the search that a window gets while gains come easily.
+	leastWindowWork = 200_000
 	// windowSize is how many items the first window frees. It then grows when a
 	// window is refuted, and shrinks when one runs out of work.
 	windowSize      = 10
@@ -21,6 +21,8 @@ const (
 	windowGrowth    = 1.03
 	// The work of what is not done on an engine, for each item or link.
 	orderWork, buildWork = 8, 150
+	// leftOutOfWindows are the parts that cost a short search more than they save.
+	leftOutOfWindows = symmetry | cliques | machineLoad | disjunctiveRules | cumulativeRules
 )
 
 // neighbourhoods improves a schedule one window at a time. Each window gets a
@@ -104,7 +106,7 @@ func (n *neighbourhoods) open(ctx context.Context) (err error) {
 	w := newWindow(ctx, n.in, n.order, n.current.Makespan(), first, count)
 	w.restrict(n.in, &n.conflicts, n.machines)
 	n.stats.Work += int64(items+len(n.order.links)/4) + buildWork*int64(1+len(w.items))
-	config := Config{Seed: n.random.Uint64(), Upper: -1, TimeRules: n.config.TimeRules, check: n.config.check, without: part(X("ww", 0))}
+	config := Config{Seed: n.random.Uint64(), Upper: -1, TimeRules: n.config.TimeRules, check: n.config.check, without: leftOutOfWindows}
 	if config.MemoryLimit, err = remaining(n.config.MemoryLimit, Footprint(Compact, w.part)); err != nil {
 		return n.outgrown(err)
 	}
@@ -112,10 +114,8 @@ func (n *neighbourhoods) open(ctx context.Context) (err error) {
 		return err
 	}
 	n.window, n.search = w, n.model.newSearch(config.Seed, false)
-	if n.random.IntN(100) < X("guide", 100) {
-		for i, value := range n.model.assignment(w.guide(n.current)) {
-			n.search.Prefer(engine.VarAt(i), value)
-		}
+	for i, value := range n.model.assignment(w.guide(n.current)) {
+		n.search.Prefer(engine.VarAt(i), value)
 	}
 	return nil
 }
@@ -132,23 +132,18 @@ func (n *neighbourhoods) step(ctx context.Context, work int64) error {
 		return n.outgrown(err)
 	case status == search.Found:
 		n.stats.Work += 4 * orderWork * int64(len(n.order.items)+len(n.order.links)/16)
-		Dbg[0]++
 		if s := n.window.merge(n.in, n.model.schedule(n.search.Best()), n.machines); s != nil && s.Makespan() <= n.current.Makespan() {
-			Dbg[1]++
 			n.adopt(s)
 			n.misses /= 2
 		}
 	case status == search.Exhausted:
-		Dbg[2]++
 		n.size = min(n.size*windowGrowth, float64(len(n.order.items)))
 	case n.search.Stats().Work >= limit:
-		Dbg[3]++
 		n.size = max(n.size/windowGrowth, leastWindowSize)
 	default:
 		return nil
 	}
 	n.misses++
-	Dbg[4] = int(n.size)
 	n.close()
 	return nil
 }
@@ -156,8 +151,8 @@ func (n *neighbourhoods) step(ctx context.Context, work int64) error {
 // windowWork is the search that a window gets. It grows with each pass over the
 // schedule that brings nothing, and the windows grow with it.
 func (n *neighbourhoods) windowWork() int64 {
-	passes := n.misses * int64(n.size) * int64(X("esc", 10)) / 10 / int64(len(n.order.items)+1)
-	return int64(X("work", 200)) * 1000 * (1 + passes)
+	passes := n.misses * int64(n.size) / int64(len(n.order.items)+1)
+	return leastWindowWork * (1 + passes)
 }
 
 // outgrown halves the windows if one took too much memory. It passes on any other
@@ -169,8 +164,6 @@ func (n *neighbourhoods) outgrown(err error) error {
 	n.size /= 2
 	return nil
 }
-
-var Dbg [5]int
 
 // close adds up the counters of the window's search, and drops it.
 func (n *neighbourhoods) close() {

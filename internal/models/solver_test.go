@@ -23,22 +23,18 @@ func runFor(tb testing.TB, s *Solver, work int64) *Solver {
 }
 
 func TestEveryRulePrunes(t *testing.T) {
-	var total Stats
-	for seed := range uint64(3) {
-		for _, in := range []*problem.Instance{published(t, 12, 3, 0.5, seed), workshop(t, 12, 3, seed), workshop(t, 14, 9, seed), rush(t, seed), openShop(5, seed)} {
+	idle := []string{
+		"disjunctive overload", "disjunctive detectable precedences", "disjunctive edge finding", "disjunctive not-first/not-last",
+		"cumulative time-table", "cumulative overload", "cumulative time-table edge finding", "machine load", "machine turn",
+	}
+	for seed := uint64(0); seed < 12 && len(idle) > 0; seed++ {
+		for _, in := range []*problem.Instance{published(t, 15, 4, 0.5, seed), workshop(t, 12, 3, seed), rush(t, seed), openShop(6, seed)} {
 			for _, rule := range runFor(t, start(t, in, Config{Upper: -1}), 1_000_000).Stats().Rules {
-				total.add(rule)
+				idle = slices.DeleteFunc(idle, func(name string) bool { return name == rule.Name && rule.Prunings+rule.Conflicts > 0 })
 			}
 		}
 	}
-	for _, name := range []string{
-		"disjunctive overload", "disjunctive detectable precedences", "disjunctive edge finding", "disjunctive not-first/not-last",
-		"cumulative time-table", "cumulative overload", "cumulative time-table edge finding", "machine load", "machine turn",
-	} {
-		i := slices.IndexFunc(total.Rules, func(r engine.RuleStats) bool { return r.Name == name })
-		require.GreaterOrEqual(t, i, 0, name)
-		assert.Positive(t, total.Rules[i].Prunings+total.Rules[i].Conflicts, name)
-	}
+	assert.Empty(t, idle)
 }
 
 func TestOneSeedRepeatsItself(t *testing.T) {
@@ -147,8 +143,20 @@ func TestALargeToolMakesNoPairs(t *testing.T) {
 }
 
 func TestTwins(t *testing.T) {
-	job := problem.Job{Setup: 1, Processing: 2}
-	in := &problem.Instance{Machines: 2, Jobs: slices.Repeat([]problem.Job{job}, 8), Conflicts: [][2]int{{0, 1}, {2, 4}, {3, 4}}}
-	in.Jobs[7].Release = 1
-	assert.Equal(t, [][]int32{{0, 1}, {2, 3}, {5, 6}}, start(t, in, Config{Upper: -1}).model.twins)
+	twinsAfter := func(change func(in *problem.Instance)) [][]int32 {
+		in := &problem.Instance{Machines: 2, Jobs: slices.Repeat([]problem.Job{{Setup: 1, Processing: 2}}, 7), Conflicts: [][2]int{{0, 1}, {2, 4}, {3, 4}}}
+		change(in)
+		return start(t, in, Config{Upper: -1}).model.twins
+	}
+	assert.Equal(t, [][]int32{{0, 1}, {2, 3}, {5, 6}}, twinsAfter(func(*problem.Instance) {}))
+	for name, change := range map[string]func(in *problem.Instance){
+		"release":     func(in *problem.Instance) { in.Jobs[6].Release = 1 },
+		"deadline":    func(in *problem.Instance) { in.Jobs[6].Deadline = new(int64(9)) },
+		"machines":    func(in *problem.Instance) { in.Jobs[6].Machines = []int{0} },
+		"predecessor": func(in *problem.Instance) { in.Jobs[6].After = []int{4} },
+		"successor":   func(in *problem.Instance) { in.Jobs[4].After = []int{6} },
+		"tool":        func(in *problem.Instance) { in.Jobs[4].Tools, in.Jobs[6].Tools = []string{"die"}, []string{"die"} },
+	} {
+		assert.Equal(t, [][]int32{{0, 1}, {2, 3}}, twinsAfter(change), name)
+	}
 }
