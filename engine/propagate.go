@@ -138,7 +138,7 @@ func (e *Engine) visitListeners(a atom) {
 func (e *Engine) visitEvent(i int32) {
 	ev := &e.trail[i]
 	x := &e.vars[ev.v]
-	e.work += 2 + int64(len(x.wakes)>>2)
+	e.work += 3 + int64(len(x.wakes)>>2)
 	self := ID(none)
 	if ev.kind >= byReason && e.propagators[ev.source].idempotent {
 		self = ID(ev.source)

@@ -1,5 +1,7 @@
 package engine
 
+import "slices"
+
 // causeKind says what source and note mean in a cause.
 type causeKind uint8
 
@@ -106,7 +108,7 @@ func (e *Engine) record(v Var, bound int64, c cause) {
 	x := &e.vars[v]
 	n := len(e.trail)
 	if n == cap(e.trail) {
-		e.trail = append(e.trail, event{})
+		e.trail = slices.Grow(e.trail, max(n, 32)) // doubling, since a trail can get long
 	}
 	e.trail = e.trail[:n+1]
 	ev := &e.trail[n]

@@ -27,6 +27,7 @@ type Search struct {
 	stats   Stats
 
 	order     order
+	greedy    greedy
 	objective objective
 	restarts  restarts
 	lns       lns
@@ -43,6 +44,7 @@ type Search struct {
 	assumptions int
 	core        []engine.Lit
 	started     bool // the prefix has been chosen since the last restart
+	diving      bool // greedy decides: there has been no restart and no guide
 	programmed  bool // the Brancher decides until the next restart
 }
 
@@ -59,6 +61,7 @@ func New(e *engine.Engine, options Options) *Search {
 		}
 	}
 	s.objective.init(options)
+	s.diving = options.Goal != Satisfy && options.Brancher == nil
 	s.lns.free = firstFreeShare
 	e.Backtrack(0)
 	return s
@@ -117,6 +120,7 @@ func (s *Search) step() Status {
 		s.start()
 	case s.restarts.due():
 		s.stats.Restarts++
+		s.diving = false
 		s.restart(ranOut)
 	case e.Level() < len(s.prefix):
 		return s.assume(s.prefix[e.Level()])
@@ -158,6 +162,11 @@ func (s *Search) branch() (engine.Lit, bool) {
 			return l, true
 		}
 	}
+	if s.diving {
+		if l, ok := s.greedy.next(e, &s.order); ok {
+			return l, true
+		}
+	}
 	return s.order.next(e)
 }
 
@@ -177,6 +186,7 @@ func (s *Search) accept() {
 
 // adopt makes s.best the solution to beat and to search near.
 func (s *Search) adopt() {
+	s.diving = false
 	s.order.follow(s.best)
 	s.Exclude(s.best.Value(s.options.Objective))
 }
@@ -224,6 +234,7 @@ func (s *Search) Prefer(v engine.Var, value int64) {
 	s.engine.Lower(v) // records the error if v is unknown
 	if s.engine.Err() == nil {
 		s.admitVars()
+		s.diving = false
 		s.order.prefer(v, value)
 	}
 }
