@@ -155,9 +155,6 @@ linters:
     rules:
       - path: (_test\.go|/main\.go)$
         linters: [forbidigo]
-      # A second Ctrl-C ends the program wherever it is.
-      - path: internal/cli/signals\.go$
-        linters: [forbidigo]
       # Closing what was only read loses nothing.
       - linters: [errcheck]
         source: ^\s*defer .*\.Close\(\)
