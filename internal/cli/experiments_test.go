@@ -17,15 +17,6 @@ import (
 	"github.com/dovetail/dovetail/problem"
 )
 
-// experiment runs a command line that must end with the code, and returns its
-// standard output and error.
-func experiment(t *testing.T, code int, line string) (stdout, stderr string) {
-	t.Helper()
-	var out, errs strings.Builder
-	require.Equal(t, code, Run(t.Context(), strings.Fields(line), strings.NewReader(""), &out, &errs), "%s\n%s", line, &errs)
-	return out.String(), errs.String()
-}
-
 // assertDrawn compares a file with the generator's instance.
 func assertDrawn(t *testing.T, g problem.Generator, path string, o format.Options) {
 	t.Helper()
@@ -40,15 +31,15 @@ func TestGenerateWritesEveryFormat(t *testing.T) {
 	t.Chdir(t.TempDir())
 	g := problem.Generator{Seed: 7, Jobs: 12, Machines: 4, Density: 0.5, MinProcessing: 3, MaxProcessing: 9, Setups: problem.SetupInRange, MaxSetup: 2}
 	for _, name := range []string{"a.json", "a.dzn", "a.csv", "a.tsv", "a.xlsx"} {
-		experiment(t, 0, "generate --seed 7 --jobs 12 --machines 4 --density 0.5 --min-processing 3 --max-processing 9 "+
+		exits(t, exitOK, "generate --seed 7 --jobs 12 --machines 4 --density 0.5 --min-processing 3 --max-processing 9 "+
 			"--min-setup 0 --max-setup 2 --maintenance none -o "+name)
 		assertDrawn(t, g, name, format.Options{Machines: "4"})
 	}
-	_, stderr := experiment(t, 0, "generate -o b.csv")
+	stderr := exits(t, exitOK, "generate -o b.csv").stderr
 	_, spec, _ := strings.Cut(stderr, "solve it with --maintenance ")
 	assertDrawn(t, problem.PublishedGenerator(10, 3, 0.3, 50), "b.csv", format.Options{Machines: "3", Maintenance: strings.Fields(spec)[:1]})
 
-	out, _ := experiment(t, 0, "generate --maintenance 30@240..300 --maintenance 5@7")
+	out := exits(t, exitOK, "generate --maintenance 30@240..300 --maintenance 5@7").stdout
 	doc, err := format.Read(t.Context(), strings.NewReader(out), "a.json", format.Options{})
 	require.NoError(t, err)
 	require.Len(t, doc.Instance.Maintenance, 2)
@@ -57,12 +48,12 @@ func TestGenerateWritesEveryFormat(t *testing.T) {
 
 func TestGenerateWritesFolders(t *testing.T) {
 	t.Chdir(t.TempDir())
-	_, stderr := experiment(t, 0, "generate --grid --seed 3 --count 1 -o a/grid")
+	stderr := exits(t, exitOK, "generate --grid --seed 3 --count 1 -o a/grid").stderr
 	assert.Equal(t, "wrote 36 instances to a/grid\n", stderr)
 	for _, entry := range append(problem.Grid(3, 10, 1), problem.Grid(3, 15, 1)...) {
 		assertDrawn(t, entry.Generator, "a/grid/"+entry.Name+".dzn", format.Options{})
 	}
-	experiment(t, 0, "generate --seed 4 --count 2 --density 0.07 --format json -o cell")
+	exits(t, exitOK, "generate --seed 4 --count 2 --density 0.07 --format json -o cell")
 	g := problem.PublishedGenerator(10, 3, 0.07, 50)
 	g.Seed = 5
 	assertDrawn(t, g, "cell/n10-m3-d7-b50-05.json", format.Options{})
@@ -88,7 +79,7 @@ func TestExperimentCommandsRefuseWrongUsage(t *testing.T) {
 		"report":                "needs a results file",
 		"report r --plot a.png": ".svg",
 	} {
-		_, stderr := experiment(t, exitUsage, line)
+		stderr := exits(t, exitUsage, line).stderr
 		assert.Contains(t, stderr, want, line)
 	}
 	written, err := os.ReadDir(".")
@@ -102,19 +93,19 @@ func TestBatchRecordsEveryFlagThatCanChangeAResult(t *testing.T) {
 		"method": "cp", "model": "paper", "anneal-preset": "paper", "maintenance": "none", "input-format": "dzn",
 		"encoding": "utf-8", "decimal": "point", "unit": "h", "totals": "job", "delimiter": ";", "memory-limit": "1GiB",
 	}
-	experiment(t, 0, "generate --jobs 3 -o a.dzn")
-	experiment(t, 0, "batch a.dzn --results r")
+	exits(t, exitOK, "generate --jobs 3 -o a.dzn")
+	exits(t, exitOK, "batch a.dzn --results r")
 	newBatchCommand().Flags().VisitAll(func(flag *pflag.Flag) {
 		if slices.Contains([]string{"results", "shard", "parallel", "quiet"}, flag.Name) {
 			return
 		}
 		// A missing file gets its line whatever the options say.
-		experiment(t, exitFailure, "batch missing --results "+flag.Name+" --"+flag.Name+"="+cmp.Or(values[flag.Name], flag.NoOptDefVal, "2"))
+		exits(t, exitFailure, "batch missing --results "+flag.Name+" --"+flag.Name+"="+cmp.Or(values[flag.Name], flag.NoOptDefVal, "2"))
 		line, err := os.ReadFile(flag.Name)
 		require.NoError(t, err)
 		assert.Contains(t, string(line), `"`+strings.ReplaceAll(flag.Name, "-", "_")+`":`)
 	})
-	_, stderr := experiment(t, 0, "batch a.dzn --results r --parallel 3 --time-limit 10000ms --workers 1 --seed 0")
+	stderr := exits(t, exitOK, "batch a.dzn --results r --parallel 3 --time-limit 10000ms --workers 1 --seed 0").stderr
 	assert.Contains(t, stderr, "0 solved (0 proved)", "these are the same options")
 }
 
@@ -127,11 +118,11 @@ func TestStoredResultsOpenAndResume(t *testing.T) {
 	before, err := os.ReadFile("results.jsonl")
 	require.NoError(t, err)
 
-	out, _ := experiment(t, 0, "report results.jsonl --format csv --group-by none --plot p.svg")
+	out := exits(t, exitOK, "report results.jsonl --format csv --group-by none --plot p.svg").stdout
 	assert.Regexp(t, `\nall,method=auto,4,1,2,75.0,15.75,0.000,[0-9.]+\nall,method=cp,1,0,1,100.0,29.00,0.000,`, out)
 	assert.FileExists(t, filepath.Join(folder, "p.svg"))
 
-	_, stderr := experiment(t, exitFailure, "batch instances --results results.jsonl")
+	stderr := exits(t, exitFailure, "batch instances --results results.jsonl").stderr
 	assert.Contains(t, stderr, "0 solved (0 proved)")
 	assert.Contains(t, stderr, "3 already in results.jsonl")
 	after, err := os.ReadFile("results.jsonl")
@@ -140,6 +131,6 @@ func TestStoredResultsOpenAndResume(t *testing.T) {
 
 	wrong := strings.Replace(string(before), `"makespan":29`, `"makespan":28`, 1)
 	require.NoError(t, os.WriteFile("wrong.jsonl", []byte(wrong), 0o600))
-	_, stderr = experiment(t, exitInfeasible, "report results.jsonl wrong.jsonl")
+	stderr = exits(t, exitInfeasible, "report results.jsonl wrong.jsonl").stderr
 	assert.Regexp(t, `instances/paper.dzn: .* lower bound of 29, but .* makespan of 28`, stderr)
 }
