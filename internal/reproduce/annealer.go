@@ -113,6 +113,9 @@ func (e *experiment) annealer(ctx context.Context) ([]section, error) {
 func (e *experiment) convergence() section {
 	s := section{key: "convergence", title: "The published annealer's gap as it runs", note: "± is the standard error over the instances."}
 	s.Titles, s.Labels = []string{"after", "10 jobs: mean gap (%)", "optima found", "15 jobs: mean gap (%)", "optima found"}, 1
+	if e.full {
+		s.note += " A run whose 10 s end before a row's moves counts there with its last gap."
+	}
 	moves := e.checkpoints()
 	for i := range len(moves) + 1 {
 		row := []string{e.budget()}
