@@ -18,6 +18,8 @@ const (
 	ruleCount = iota
 )
 
+func (r rule) index() int { return bits.TrailingZeros(uint(r)) }
+
 func ruleNames() [ruleCount]string {
 	return [...]string{"server load", "machine load", "cliques", "refuted states", "filled gaps", "priced relaxation", "twins"}
 }
@@ -42,7 +44,7 @@ type counters struct {
 
 // count records one use of a rule, and passes its verdict on.
 func (c *counters) count(r rule, pruned bool) bool {
-	i := bits.TrailingZeros(uint(r))
+	i := r.index()
 	c.calls[i]++
 	if pruned {
 		c.prunings[i]++

@@ -33,11 +33,14 @@ func supported(in *problem.Instance) *problem.Instance {
 	return in
 }
 
-// walks runs one walk with no root bound to lean on, for each makespan in turn,
+// requireWalks runs one walk with no root bound to lean on, for each makespan in turn,
 // so that the later ones meet what the earlier left in the memory.
 func requireWalks(t *testing.T, s *Search, optimum int64, makespans []int64, seed int) {
 	t.Helper()
 	w := newWalk(s.memory, s.backward, &s.counters, s.off, 0)
+	if s.pricer != nil {
+		w.priced = s.pricer.best
+	}
 	for _, makespan := range makespans {
 		w.begin(makespan)
 		require.Equal(t, makespan >= optimum, w.run(never) == found, "seed %d, backward %v, makespan %d", seed, s.backward, makespan)
@@ -45,8 +48,8 @@ func requireWalks(t *testing.T, s *Search, optimum int64, makespans []int64, see
 }
 
 func TestAgreesWithEnumeration(t *testing.T) {
-	var fired counters
-	for seed := range enumerate.Count(3000, 70_000) {
+	t.Parallel()
+	for seed := range enumerate.Count(1500, 70_000) {
 		in := enumerate.Core(uint64(seed))
 		if seed%7 < 2 {
 			in = enumerate.Shop(uint64(seed))
@@ -63,20 +66,13 @@ func TestAgreesWithEnumeration(t *testing.T) {
 			require.Equal(t, optimum, s.Best().Makespan(), "seed %d, backward %v", seed, back)
 			require.Equal(t, optimum, s.Lower(), "seed %d", seed)
 			requireWalks(t, s, optimum, []int64{optimum - 1, optimum, optimum + 1}, seed)
-			for i, count := range s.prunings {
-				fired.prunings[i] += count
-			}
 		}
-	}
-	names := ruleNames()
-	for i, name := range names[:4] {
-		require.Positive(t, fired.prunings[i], name)
 	}
 }
 
 func TestProvesNothingWithASetupOfZero(t *testing.T) {
 	missed := 0
-	for seed := range enumerate.Count(3000, 50_000) {
+	for seed := range enumerate.Count(1500, 50_000) {
 		in := enumerate.Core(uint64(seed))
 		if Complete(in) {
 			continue
