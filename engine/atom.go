@@ -65,7 +65,7 @@ func (e *Engine) intern(l Lit) atom {
 	case e.vars[l.Var].boolean != 0:
 		return e.vars[l.Var].boolean
 	}
-	marks := e.vars[l.Var].marks
+	marks := e.listsOf(l.Var).marks
 	if i := searchMarks(marks, l.Bound); i < len(marks) && marks[i].bound == l.Bound {
 		return marks[i].atom
 	}
@@ -78,11 +78,11 @@ func (e *Engine) intern(l Lit) atom {
 // place adds the mark of a new atom.
 func (e *Engine) place(a atom) {
 	l := e.literal[a]
-	x := &e.vars[l.Var]
+	x := e.ownLists(l.Var)
 	x.marks = slices.Insert(x.marks, searchMarks(x.marks, l.Bound), mark{l.Bound, a})
 	e.work += int64(len(x.marks) >> 6)
 	if e.lower[l.Var] >= l.Bound {
-		x.passed++
+		e.vars[l.Var].passed++
 		e.truth[a], e.truth[a^1] = isTrue, isFalse
 	}
 }
@@ -111,7 +111,7 @@ func (e *Engine) fire(a atom) {
 // passMarks makes the atoms of x true up to bound. It is fire in a loop, with
 // the branch turned into arithmetic since it cannot be predicted.
 func (e *Engine) passMarks(x *variable, bound int64) {
-	marks, truth, heard := x.marks[x.passed:], e.truth, e.heard
+	marks, truth, heard := e.lists[x.lists].marks[x.passed:], e.truth, e.heard
 	n := len(e.fired)
 	fired := slices.Grow(e.fired, len(marks))[:n+len(marks)]
 	i := 0
@@ -131,9 +131,10 @@ func (e *Engine) passMarks(x *variable, bound int64) {
 func (e *Engine) releaseAtoms(used []bool) {
 	for v := range e.vars {
 		x := &e.vars[v]
-		kept := x.marks[:0]
+		marks := &e.lists[x.lists].marks
+		kept := (*marks)[:0]
 		x.passed = 0
-		for _, m := range x.marks {
+		for _, m := range *marks {
 			if used[m.atom>>1] || e.listeners[m.atom].edge != none || e.listeners[m.atom^1].edge != none {
 				kept = append(kept, m)
 				if e.lower[v] >= m.bound {
@@ -143,6 +144,6 @@ func (e *Engine) releaseAtoms(used []bool) {
 				e.freeAtoms = append(e.freeAtoms, m.atom)
 			}
 		}
-		x.marks = kept
+		*marks = kept
 	}
 }

@@ -18,13 +18,19 @@ type Shifter interface {
 const firstShiftCheck = 6
 
 type cycles struct {
-	visited []int64 // by signed variable: the last search for a cycle that met it
+	visited []int64 // by signed variable: the last visit that met it
 	visit   int64
 	path    []int32 // events, each pushed by the next
 	sources []Var
 	// shifts counts the runs of Shifters that inferred something since the last
 	// fixpoint. Cycles are looked for at ever longer gaps.
 	shifts, nextCheck, gap int64
+}
+
+// beginVisit makes every variable count as not visited.
+func (e *Engine) beginVisit() {
+	e.visited = append(e.visited, make([]int64, len(e.vars)-len(e.visited))...)
+	e.visit++
 }
 
 // noteShift is called after a Shifter has inferred something.
@@ -70,10 +76,7 @@ func (e *Engine) pusherOf(i int32) int32 {
 // only rise, so if a variable comes up twice, the distances in between have a
 // positive sum, and their conditions conflict.
 func (e *Engine) acyclic(last int32) bool {
-	for len(e.visited) < len(e.vars) {
-		e.visited = append(e.visited, 0)
-	}
-	e.visit++
+	e.beginVisit()
 	e.path = e.path[:0]
 	for i := last; i != none && e.trail[i].level == e.trail[last].level; i = e.pusherOf(i) {
 		v := e.trail[i].v

@@ -51,7 +51,8 @@ func (e *Engine) link(from, to Var, lag int64, condition atom) {
 	i := int32(len(e.edges))
 	e.edges = append(e.edges, edge{lag, from, to, condition, e.listeners[condition].edge})
 	e.listeners[condition].edge, e.heard[condition] = i, 1
-	e.vars[from].arcs = append(e.vars[from].arcs, arc{lag, to, condition, i})
+	tail := e.ownLists(from)
+	tail.arcs = append(tail.arcs, arc{lag, to, condition, i})
 }
 
 // relaxNew propagates an edge for the first time.
@@ -79,7 +80,7 @@ func (e *Engine) relax(i int32) bool {
 // pushArcs propagates the edges that leave v.
 func (e *Engine) pushArcs(v Var) {
 	e.enter(edgeRule)
-	arcs, lower, truth := e.vars[v].arcs, e.lower, e.truth
+	arcs, lower, truth := e.listsOf(v).arcs, e.lower, e.truth
 	e.work += int64(len(arcs) >> 2)
 	from := lower[v]
 	for i := range arcs {
@@ -123,6 +124,7 @@ func (e *Engine) push(i int32, from, to Var, bound int64) bool {
 	}
 	ev := &e.trail[len(e.trail)-1]
 	ev.depth = 1
+	e.pushes++
 	if parent == none || e.trail[parent].level != ev.level {
 		return true
 	}

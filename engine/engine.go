@@ -39,10 +39,26 @@ type Options struct {
 type variable struct {
 	last    int32 // its latest event, or none
 	boolean atom  // the atom "above the lower of its two values", or 0 with more values
-	passed  int32 // how many of marks are true
-	marks   []mark
-	arcs    []arc
-	wakes   []ID
+	passed  int32 // how many of its marks are true
+	lists   int32 // its place in Engine.lists; most Booleans share the empty place 0
+}
+
+// lists are what must be visited when the lower bound of a variable rises.
+type lists struct {
+	marks []mark
+	arcs  []arc
+	wakes []ID
+}
+
+func (e *Engine) listsOf(v Var) *lists { return &e.lists[e.vars[v].lists] }
+
+// ownLists returns the lists of v for adding to them.
+func (e *Engine) ownLists(v Var) *lists {
+	if e.vars[v].lists == 0 {
+		e.vars[v].lists = int32(len(e.lists))
+		e.lists = append(e.lists, lists{})
+	}
+	return e.listsOf(v)
 }
 
 // Engine holds a model and the state of a search on it.
@@ -50,6 +66,7 @@ type Engine struct {
 	lower []int64 // by signed variable
 	root  []int64 // lower at level 0
 	vars  []variable
+	lists []lists
 	saved []int64 // by index: the value when last fixed
 
 	trail   []event
@@ -61,6 +78,7 @@ type Engine struct {
 	clauseStore
 	graph
 	cycles
+	sweeper
 	queue
 	analysis
 	counters
@@ -87,6 +105,7 @@ func New(options Options) *Engine {
 		e.checks = &checks{}
 	}
 	e.running = none
+	e.lists = make([]lists, 1)
 	e.explanation.engine = e
 	e.initCounters(options.TimeRules)
 	e.initClauses()

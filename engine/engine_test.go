@@ -3,6 +3,7 @@ package engine_test
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -98,6 +99,31 @@ func TestPositiveCycleIsExplainedNotWalked(t *testing.T) {
 		require.True(t, e.Learn())
 		assert.Equal(t, []engine.Lit{opens}, e.Decisions(nil))
 		assert.True(t, e.IsFalse(closes))
+	}
+}
+
+func TestLongChainsTakeLinearWork(t *testing.T) {
+	const n = 10_000
+	forward := make([]int, n)
+	for i := range forward {
+		forward[i] = i
+	}
+	backward := slices.Clone(forward)
+	slices.Reverse(backward)
+	for _, order := range [][]int{forward, backward, rand.New(rand.NewPCG(1, 2)).Perm(n)} {
+		e := engine.New(engine.Options{})
+		chain := make([]engine.Var, n+1)
+		for i := range chain {
+			chain[i] = e.NewVar(0, 1e9)
+		}
+		end := e.NewVar(0, 1e9)
+		for _, i := range order {
+			e.AddEdge(chain[i], chain[i+1], 3, engine.True())
+			e.AddEdge(chain[i+1], end, 0, engine.True())
+		}
+		e.SetLimit(context.Background(), 400*n)
+		require.Equal(t, engine.Fixpoint, decide(t, e, end.AtMost(3*n+5)))
+		assert.Equal(t, []int64{3 * n, 5}, []int64{e.Lower(end), e.Upper(chain[0])})
 	}
 }
 
@@ -198,6 +224,28 @@ func TestLearntClauseIsMinimised(t *testing.T) {
 	e.Backtrack(0)
 	decide(t, e, b)
 	assert.Equal(t, int64(4), e.Upper(x), "a follows from x, so the clause is without it")
+}
+
+// y >= 3 follows from the clause's x >= 2, but y >= 6 needs all of x >= 5.
+func TestMinimisationTellsBoundsOfOneEventApart(t *testing.T) {
+	for _, weakFirst := range []bool{false, true} {
+		e := engine.New(engine.Options{Check: true})
+		x, y, weak, strong := e.NewVar(0, 9), e.NewVar(0, 9), e.NewBool(), e.NewBool()
+		if !weakFirst {
+			weak, strong = strong, weak
+		}
+		b, c := e.NewBool(), e.NewBool()
+		e.AddEdge(x, y, 1, engine.True())
+		e.AddClause(y.AtMost(2), weak)
+		e.AddClause(y.AtMost(5), strong)
+		e.AddClause(x.AtMost(1), weak.Not(), strong.Not(), b.Not(), c)
+		e.AddClause(x.AtMost(1), weak.Not(), strong.Not(), b.Not(), c.Not())
+		require.Equal(t, engine.Conflict, decide(t, e, x.AtLeast(5), b))
+		require.True(t, e.Learn())
+		e.Backtrack(0)
+		assert.Equal(t, engine.Fixpoint, decide(t, e, x.AtLeast(2), b), "x = 2 with b is a solution")
+		require.NoError(t, e.Err())
+	}
 }
 
 func TestCoreHoldsOnlyTheDecisionsThatMatter(t *testing.T) {

@@ -38,10 +38,11 @@ func (e *Engine) minimise(point int32) {
 // follows reports whether the nogood implies the reason why the event at
 // reached bound. Only bounds of the nogood that are earlier than the event may
 // be used, and the implication point, which always stays. So no two bounds are
-// dropped for each other. Lazy reasons cost more to ask for than they save.
+// dropped for each other. The lazy reasons of slower propagators cost more to
+// ask for than they save.
 func (e *Engine) follows(at int32, bound int64, point int32, depth int) bool {
 	ev := &e.trail[at]
-	if ev.kind == byDecision || ev.kind == byLazy || depth > maxMinimiseDepth {
+	if ev.kind == byDecision || ev.kind == byLazy && e.propagators[ev.source].priority != Fast || depth > maxMinimiseDepth {
 		return false
 	}
 	start := len(e.stack)

@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"math"
+	"math/bits"
 )
 
 // Outcome is the result of Propagate.
@@ -69,6 +70,8 @@ func (e *Engine) Propagate() Outcome {
 	if !e.idle("Propagate") {
 		return Stopped
 	}
+	// An event costs more as the model outgrows the caches.
+	e.eventWork = 3 + 2*int64(bits.Len(uint(len(e.vars)>>14)))
 	outcome := e.propagate()
 	if e.timed {
 		e.clock(noRule)
@@ -113,7 +116,7 @@ func (e *Engine) propagate() Outcome {
 				e.forgetRoot()
 			}
 			if e.waiting == 0 {
-				e.shifts = 0
+				e.shifts, e.pushes = 0, 0
 				e.work++
 				return Fixpoint
 			}
@@ -137,8 +140,8 @@ func (e *Engine) visitListeners(a atom) {
 
 func (e *Engine) visitEvent(i int32) {
 	ev := &e.trail[i]
-	x := &e.vars[ev.v]
-	e.work += 3 + int64(len(x.wakes)>>2)
+	x := e.listsOf(ev.v)
+	e.work += e.eventWork + int64(len(x.wakes)>>2)
 	self := ID(none)
 	if ev.kind >= byReason && e.propagators[ev.source].idempotent {
 		self = ID(ev.source)
@@ -149,7 +152,10 @@ func (e *Engine) visitEvent(i int32) {
 		}
 	}
 	// A later event on the variable will push further than this one.
-	if x.last == i && len(x.arcs) > 0 {
+	if len(x.arcs) > 0 && e.vars[ev.v].last == i {
 		e.pushArcs(ev.v)
+		if e.sweepDue() && !e.conflicted {
+			e.sweep()
+		}
 	}
 }

@@ -105,7 +105,7 @@ func (e *Engine) WatchLower(id ID, vars ...Var) {
 		if !e.known(v) || e.Fixed(v) {
 			continue
 		}
-		if x := &e.vars[v]; len(x.wakes) == 0 || x.wakes[len(x.wakes)-1] != id {
+		if x := e.ownLists(v); len(x.wakes) == 0 || x.wakes[len(x.wakes)-1] != id {
 			x.wakes = append(x.wakes, id)
 		}
 	}

@@ -26,6 +26,7 @@ type counters struct {
 	rules     []RuleStats
 	rule      Rule
 	work      int64
+	eventWork int64
 	conflicts int64
 	timed     bool
 	timing    Rule // the rule that has been running since the time below

@@ -123,7 +123,7 @@ func (e *Engine) record(v Var, bound int64, c cause) {
 		e.fire(x.boolean)
 		return
 	}
-	if int(x.passed) < len(x.marks) && x.marks[x.passed].bound <= bound {
+	if marks := e.lists[x.lists].marks; int(x.passed) < len(marks) && marks[x.passed].bound <= bound {
 		e.passMarks(x, bound)
 	}
 }
@@ -148,7 +148,7 @@ func (e *Engine) Backtrack(level int) {
 	e.head = len(e.trail)
 	e.fired, e.firedHead = e.fired[:0], 0
 	e.clearQueue()
-	e.conflicted, e.shifts = false, 0
+	e.conflicted, e.shifts, e.pushes = false, 0, 0
 }
 
 func (e *Engine) undo(ev *event) {
@@ -163,7 +163,7 @@ func (e *Engine) undo(ev *event) {
 		e.truth[a], e.truth[a^1] = isOpen, isOpen
 		return
 	}
-	i, marks, truth, old := int(x.passed), x.marks, e.truth, ev.old
+	i, marks, truth, old := int(x.passed), e.lists[x.lists].marks, e.truth, ev.old
 	for ; i > 0 && marks[i-1].bound > old; i-- {
 		a := marks[i-1].atom
 		truth[a], truth[a^1] = isOpen, isOpen
