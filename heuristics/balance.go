@@ -117,7 +117,7 @@ func (b *balancer) redeal(first, second int) {
 		b.loads[k] -= b.tasks[hand[size]].processing
 	}
 	b.stalled++
-	deal := b.bestDeal(hand[:size], first, second, held, b.stalled%(int(param("kick", 20))*b.machines) == 0)
+	deal := b.bestDeal(hand[:size], first, second, held, b.stalled%(20*b.machines) == 0)
 	for i, j := range hand[:size] {
 		b.give(pair[1-deal>>i&1], j)
 	}
@@ -127,7 +127,7 @@ func (b *balancer) redeal(first, second int) {
 		}
 	}
 	b.moves++
-	b.work += 10 + 1<<size/6
+	b.work += 16 + 1<<size/4
 }
 
 // bestDeal returns the set of the jobs in hand to give to the first machine.

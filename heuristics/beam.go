@@ -7,31 +7,30 @@ import (
 )
 
 // scale is the worth of a unit of time in the integer scores of a beam.
-const scale = 1024
+const scale = 1 << 14
 
-// pressure is the cost of each unit by which a job left is past its calm time.
-const pressure = scale / 100
-
-// guide tells a beam what to prefer. A partial schedule's score is the time it
-// wastes, less the prices of its jobs, plus the pressure of the jobs left.
+// guide tells a beam what to prefer. The score of a partial schedule is the cost
+// of the time it wastes, less the prices of its jobs; the lowest is best.
 type guide struct {
 	// machineWeight and serverWeight are the costs of a unit of idle time.
 	machineWeight, serverWeight int64
+	// goal is the makespan to reach. Idle time that rules it out costs more.
+	goal int64
 	// prices reward a job for being out of the way, so that the awkward ones are
 	// not all left for the end.
 	prices []int64
-	// A job presses for each unit that it would start after its calm time.
+	// calm is the start after which a job that is left begins to press.
 	calm []int64
-	// order ranks the jobs after their predecessors. The first window of those
-	// left are the candidates.
+	// order ranks the jobs after their predecessors, and rank is its inverse. The
+	// first window of the jobs left are the candidates.
 	order, rank []int32
 	window      int
 }
 
 // node is a partial schedule.
 type node struct {
-	front
-	done set // by rank
+	state []int64
+	done  set // by rank
 	// credit is the part of the score that later jobs do not change.
 	credit int64
 	hash   uint64 // of done
@@ -51,63 +50,61 @@ type link struct{ parent, job int32 }
 // beam is one pass of beam search: it keeps the best width partial schedules of
 // each number of jobs. It works one node at a time, so that it can be resumed.
 type beam struct {
-	frontRules
+	*search
 	guide
-	width int
+	builder *builder
+	width   int
 
 	depth, expanded int
 	layer, spare    []node
-	scratch         node
 	// firstWord is the first word of done that is not full in all nodes. Those
 	// before it are no longer kept up.
 	firstWord int
 	links     []link // width to a depth
+	left      []int32
 
 	children []child
-	cutoff   int64
-	seen     []int32 // a hash table of positions in children, from 1
-	open     []candidate
-}
-
-type candidate struct {
-	rank           int32
-	start, pressed int64
+	// cutoff is the worst score that can still enter the next layer.
+	cutoff int64
+	seen   []int32 // a hash table of positions in children, from 1
 }
 
 func (b *beam) begin(width int) {
-	machines, words := len(b.sorted), b.n/64+1
-	size := machines + 2*b.servers
-	nodes := make([]node, 2*width+1)
-	times, done := make([]int64, len(nodes)*size), make(set, len(nodes)*words)
+	size, words := b.builder.stateSize(), b.n/64+1
+	nodes := make([]node, 2*width)
+	states, done := make([]int64, len(nodes)*size), make(set, len(nodes)*words)
 	for i := range nodes {
-		own := times[i*size:][:size]
-		nodes[i].front = front{machines: own[:machines], servers: own[machines:][:b.servers], stops: own[machines+b.servers:]}
-		nodes[i].done = done[i*words:][:words]
+		nodes[i] = node{state: states[i*size:][:size], done: done[i*words:][:words]}
 	}
-	b.layer, b.spare, b.scratch = nodes[:1:width], nodes[width:2*width], nodes[2*width]
+	b.layer, b.spare = nodes[:1:width], nodes[width:]
 	b.width, b.depth, b.expanded, b.firstWord, b.cutoff = width, 0, 0, 0, math.MaxInt64
 	b.links = slices.Grow(b.links[:0], b.n*width)[:b.n*width]
 	b.children = make([]child, 0, 3*width)
 	b.seen = make([]int32, 1<<bits.Len(uint(6*width)))
-	b.work += int64(20 + len(nodes)*(8+size+words)/8 + b.n/4)
+	b.work += int64(40 + len(nodes)*(16+size+words)/8)
 }
 
 func (b *beam) finished() bool { return b.depth == b.n }
 
-// advance expands one node, or builds one node of the next layer.
+// advance expands one node, or builds the next layer once all are expanded.
 func (b *beam) advance() {
 	if b.expanded < len(b.layer) {
-		b.expand(int32(b.expanded))
+		b.builder.expand(int32(b.expanded))
 		b.expanded++
 		return
 	}
 	b.prune()
 	next := b.spare[:len(b.children)]
 	for i, c := range b.children {
-		b.build(&next[i], c)
-		b.links[b.depth*b.width+i] = link{c.parent, b.order[c.rank]}
+		n, parent, j := &next[i], &b.layer[c.parent], b.order[c.rank]
+		copy(n.state, parent.state)
+		copy(n.done[b.firstWord:], parent.done[b.firstWord:b.limit()/64+1])
+		n.done.add(c.rank)
+		n.hash = parent.hashWith(j)
+		n.credit = parent.credit + b.builder.extend(n.state, j, c.start) - b.prices[j]
+		b.links[b.depth*b.width+i] = link{c.parent, j}
 	}
-	b.work += int64(len(next) * (3 + len(b.sorted)/4))
+	b.work += int64(len(next) * (4 + len(next[0].state)/3))
 	b.layer, b.spare = next, b.layer
 	b.children, b.cutoff, b.expanded = b.children[:0], math.MaxInt64, 0
 	clear(b.seen)
@@ -117,114 +114,41 @@ func (b *beam) advance() {
 	}
 }
 
+func (n *node) hashWith(j int32) uint64 { return n.hash + scramble(uint64(j)+1) }
+
 // limit is the first rank that is not a candidate yet.
 func (b *beam) limit() int { return min(b.depth+b.window, b.n) }
 
-// gather lists the jobs that can come next, and returns their total pressure.
-func (b *beam) gather(n *node) (pressed int64) {
-	b.inspect(&n.front)
-	b.open = b.open[:0]
-	limit := b.limit()
+// candidates lists the ranks of the jobs that a node may take next, precedence aside.
+func (b *beam) candidates(n *node) []int32 {
+	left, limit := b.left[:0], b.limit()
 	for w := b.firstWord; w*64 < limit; w++ {
-		for left := ^n.done[w]; left != 0; left &= left - 1 {
-			rank := w*64 + bits.TrailingZeros64(left)
-			if rank >= limit {
-				break
-			}
-			if j := b.order[rank]; b.topological == nil || b.available(n, j) {
-				start := b.earliest(&n.front, j)
-				own := pressure * max(start-b.calm[j], 0)
-				b.open = append(b.open, candidate{int32(rank), start, own})
-				pressed += own
-			}
+		word := ^n.done[w]
+		if rest := limit - w*64; rest < 64 {
+			word &= 1<<rest - 1
+		}
+		for ; word != 0; word &= word - 1 {
+			left = append(left, int32(w*64+bits.TrailingZeros64(word)))
 		}
 	}
-	b.work += int64(4 + len(b.sorted)/2 + len(b.open)*(12+len(b.sorted))/24 + (limit/64-b.firstWord)/8)
-	return pressed
+	b.left = left
+	b.work += int64(4 + (limit/64-b.firstWord)/8)
+	return left
 }
 
-func (b *beam) available(n *node, j int32) bool {
-	for _, earlier := range b.predecessors(j) {
-		if rank := b.rank[earlier]; int(rank>>6) >= b.firstWord && !n.done.has(rank) {
-			return false
-		}
-	}
-	return true
+func (b *beam) holds(n *node, j int32) bool {
+	return int(b.rank[j]>>6) < b.firstWord || n.done.has(b.rank[j])
 }
 
-// expand scores the children of a node without building them, except for those
-// that run into a maintenance.
-func (b *beam) expand(parent int32) {
-	n := &b.layer[parent]
-	pressed := b.gather(n)
-	machines, servers := n.sumFrom()
-	server := slices.Index(n.servers, slices.Min(n.servers))
-	_, reserved := b.calendar.next(b.model, server, int(n.stops[server]))
-	base := n.credit + pressed + b.machineWeight*machines + b.serverWeight*servers
-	nextMachine, nextServer := int64(never), int64(never)
-	if len(b.sorted) > 1 {
-		nextMachine = b.sorted[1] >> jobBits
-	}
-	for k, free := range n.servers {
-		if k != server {
-			nextServer = min(nextServer, free)
-		}
-	}
-	for _, c := range b.open {
-		j := b.order[c.rank]
-		t := &b.tasks[j]
-		wait := c.start - n.now
-		score := base - c.pressed - b.prices[j] + (b.machineWeight+b.serverWeight)*wait
-		if score > b.cutoff {
-			continue
-		}
-		if c.start+t.setup > reserved {
-			b.build(&b.scratch, child{start: c.start, parent: parent, rank: c.rank})
-			machines, servers := b.scratch.sumFrom()
-			score = b.scratch.credit + pressed - c.pressed + b.machineWeight*machines + b.serverWeight*servers
-			b.work += int64(3 + len(b.sorted)/4)
-		} else {
-			now := max(c.start, min(nextMachine, c.start+t.length()), min(nextServer, c.start+t.setup))
-			score += b.lateCost(t, c.start) + b.idleCost(n, server, now) + b.serverWeight*max(now-c.start-t.setup, 0)
-		}
-		if score <= b.cutoff {
-			b.keep(child{score, c.start, n.hash + scramble(uint64(j)+1) + scramble(uint64(score)), parent, c.rank})
-		}
-	}
-}
-
-// idleCost is what the other machines and servers waste until a time.
-func (b *beam) idleCost(n *node, server int, until int64) int64 {
-	var machines, servers int64
-	for _, last := range b.sorted[1:] {
-		if last>>jobBits >= until {
-			break
-		}
-		machines += until - max(last>>jobBits, n.now)
-	}
-	for k, free := range n.servers {
-		if k != server {
-			servers += max(until-max(free, n.now), 0)
-		}
-	}
-	return b.machineWeight*machines + b.serverWeight*servers
-}
-
-func (b *beam) lateCost(t *task, start int64) int64 {
-	return lateWeight * scale * max(start+t.length()-t.due, 0)
-}
-
-// keep adds a child, or lets it replace a worse one with the same key.
-func (b *beam) keep(c child) {
+// keep adds a child whose score is within the cutoff, unless it has a twin.
+func (b *beam) keep(parent, rank int32, start, score int64) {
 	b.work++
-	slot := b.slot(c.key)
+	key := b.layer[parent].hashWith(b.order[rank]) ^ scramble(^uint64(score))
+	slot := b.slot(key)
 	if *slot > 0 {
-		if twin := &b.children[*slot-1]; c.score < twin.score {
-			*twin = c
-		}
 		return
 	}
-	b.children = append(b.children, c)
+	b.children = append(b.children, child{score, start, key, parent, rank})
 	if *slot = int32(len(b.children)); len(b.children) < cap(b.children) {
 		return
 	}
@@ -271,47 +195,23 @@ func (b *beam) prune() {
 			high = j
 		}
 	}
-	b.work += int64(len(list) / 2)
+	b.work += int64(len(list))
 	b.children, b.cutoff = list[:b.width], list[last].score-1
 }
 
-func (b *beam) build(n *node, c child) {
-	parent, j := &b.layer[c.parent], b.order[c.rank]
-	t := &b.tasks[j]
-	n.copyFrom(&parent.front)
-	copy(n.done[b.firstWord:], parent.done[b.firstWord:b.limit()/64+1])
-	n.done.add(c.rank)
-	n.hash = parent.hash + scramble(uint64(j)+1)
-	start, stopped := b.extend(&n.front, j, c.start, nil)
-	n.credit = parent.credit + b.lateCost(t, start) - b.prices[j] - b.machineWeight*t.length() - b.serverWeight*(t.setup+stopped)
-}
-
-// result writes the best finished schedule into a plan, and returns its jobs in order.
-func (b *beam) result(p *plan) []int32 {
-	order := make([]int32, b.n)
+// result returns the jobs of the best finished schedule, in order.
+func (b *beam) result() []int32 {
 	best, least := 0, int64(math.MaxInt64)
 	for i := range b.layer {
-		// All hold the same jobs, so their credits differ by lateness alone.
-		n := &b.layer[i]
-		if cost := n.credit + scale*(slices.Max(n.machines)>>jobBits); cost < least {
+		// All hold the same jobs, so their credits differ by little but lateness.
+		if cost := b.layer[i].credit + scale*b.builder.makespan(b.layer[i].state); cost < least {
 			best, least = i, cost
 		}
 	}
+	sequence := make([]int32, b.n)
 	for depth := b.n - 1; depth >= 0; depth-- {
 		step := b.links[depth*b.width+best]
-		order[depth], best = step.job, int(step.parent)
+		sequence[depth], best = step.job, int(step.parent)
 	}
-	f := &b.scratch.front
-	f.now = 0
-	clear(f.machines)
-	clear(f.servers)
-	clear(f.stops)
-	copy(p.starts[b.n:], b.calendar.reserved)
-	for _, j := range order {
-		b.inspect(f)
-		b.extend(f, j, b.earliest(f, j), p)
-	}
-	b.settle(p)
-	b.work += int64(b.n * (4 + len(b.sorted)/2))
-	return order
+	return sequence
 }

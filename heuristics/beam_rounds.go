@@ -8,10 +8,9 @@ import (
 const (
 	// beamWindow is the number of candidates for each step of a beam.
 	beamWindow = 200
-	// The width grows by beamGrowth from round to round, so that a good guide is
-	// learnt on cheap rounds. At widestBeam or beamBytes it starts again.
+	// The width grows slowly from round to round, so that a good guide is learnt on
+	// cheap rounds. At widestBeam or beamBytes it starts again.
 	narrowestBeam = 3
-	beamGrowth    = 1.06
 	widestBeam    = 8192
 	beamBytes     = 32 << 20
 )
@@ -26,10 +25,11 @@ type beamRounds struct {
 }
 
 func newBeamRounds(s *search, machines int) *beamRounds {
-	r := &beamRounds{latest: s.newPlan(), nextWidth: param("w0", narrowestBeam), coach: newCoach(s, machines)}
-	r.frontRules = newFrontRules(s, machines)
+	r := &beamRounds{latest: s.newPlan(), nextWidth: narrowestBeam, coach: newCoach(s, machines)}
+	r.search = s
+	r.builder = newBuilder(&r.beam, machines)
 	r.prices, r.calm = make([]int64, s.n), make([]int64, s.n)
-	r.window = int(param("win", beamWindow))
+	r.window = beamWindow
 	r.rankJobs()
 	return r
 }
@@ -70,18 +70,19 @@ func (r *beamRounds) step(context.Context) {
 	}
 	if r.finished() {
 		r.running = false
-		sequence := r.result(&r.latest)
-		r.offer(&r.latest)
+		sequence := r.result()
+		r.builder.write(sequence, &r.latest)
+		r.propose(&r.latest)
 		r.coach.learn(&r.guide, &r.latest, sequence)
-		r.fresh = &r.latest
 	}
 }
 
 func (r *beamRounds) takeWidth() int {
-	bytesEach := 9*r.n + 16*len(r.sorted) + 32*r.servers + 400
+	bytesEach := 9*r.n + 16*r.builder.stateSize() + 400
 	widest := min(max(beamBytes/bytesEach, 1), widestBeam)
 	width := min(int(r.nextWidth), widest)
-	if r.nextWidth *= param("wg", beamGrowth); width == widest {
+	// A few jobs leave little to learn, so there the width grows faster.
+	if r.nextWidth *= 1.05 + 3/float64(r.n); width == widest {
 		r.nextWidth = narrowestBeam
 	}
 	return width

@@ -29,14 +29,17 @@ type chain struct {
 	*search
 	clashes *clashes
 	width   int // the entries of a backlog
+	// byMachines says that the machines are scarcer than the server.
+	byMachines bool
 
 	order []int32
 	// These are by task: the backlog after it, the server's time for it with the
-	// wait before it, and whether it comes before the maintenance.
-	backlogs []int64
-	spent    []int64
-	early    []bool
-	makespan int64
+	// wait before it, the idle time in that of the scarcer resource, and whether
+	// it comes before the maintenance.
+	backlogs      []int64
+	spent, wasted []int64
+	early         []bool
+	makespan      int64
 	// stopAt is the position of the maintenance, or -1.
 	stopAt    int
 	stopStart int64
@@ -48,8 +51,8 @@ type chain struct {
 }
 
 type decoded struct {
-	task, at int32
-	spent    int64
+	task, at      int32
+	spent, wasted int64
 }
 
 // chainWidth is the most jobs that can be processed at once, or 0 if the
@@ -74,19 +77,21 @@ func chainWidth(m *model) int {
 
 func newChain(s *search, width int) chain {
 	n := len(s.tasks)
-	times := make([]int64, (2*n+1)*width+n)
+	times := make([]int64, (2*n+1)*width+2*n)
 	return chain{
 		search: s, clashes: s.clashTable(), width: width, order: identity(n), early: make([]bool, n), trial: make([]decoded, 0, n),
-		backlogs: times[:n*width], trialBacklogs: times[n*width:][:n*width], spent: times[2*n*width:][:n], idle: times[2*n*width+n:],
+		backlogs: times[:n*width], trialBacklogs: times[n*width:][:n*width], spent: times[2*n*width:][:n],
+		wasted: times[2*n*width+n:][:n], idle: times[2*n*width+2*n:], byMachines: s.lengths > s.setups*int64(width),
 	}
 }
 
 func (c *chain) backlogAfter(j int32) backlog { return c.backlogs[int(j)*c.width:][:c.width] }
 
-// advance serves task j, writes the backlog after it, and returns the time spent.
-func (c *chain) advance(from, to backlog, j int32) int64 {
+// advance serves task j, writes the backlog after it, and returns the time spent
+// and the time wasted.
+func (c *chain) advance(from, to backlog, j int32) (spent, wasted int64) {
 	t := &c.tasks[j]
-	spent := t.setup
+	spent = t.setup
 	if int(j) < c.n {
 		spent += max(from[len(from)-1]>>jobBits, 0)
 	}
@@ -107,6 +112,7 @@ func (c *chain) advance(from, to backlog, j int32) int64 {
 	to = to[:len(from)]
 	for k, running := range from {
 		if running -= shift; running <= jobMask {
+			wasted -= running >> jobBits
 			running = 0
 		}
 		to[k], added = max(running, added), min(running, added)
@@ -114,7 +120,13 @@ func (c *chain) advance(from, to backlog, j int32) int64 {
 	if int(j) == c.n && to[0] == 0 {
 		to[0] = (from[0]>>jobBits - spent) << jobBits
 	}
-	return spent
+	switch {
+	case !c.byMachines:
+		wasted = spent - t.setup
+	case int(j) < c.n:
+		wasted -= t.setup
+	}
+	return spent, wasted
 }
 
 func (c *chain) listedWait(from backlog, j int32, spent int64) int64 {
@@ -135,7 +147,7 @@ func (c *chain) decode() {
 	before, now := c.idle, int64(0)
 	for at := 0; at < len(c.order); at++ {
 		j := c.order[at]
-		c.spent[j] = c.advance(before, c.backlogAfter(j), j)
+		c.spent[j], c.wasted[j] = c.advance(before, c.backlogAfter(j), j)
 		if at < c.stopAt && now+c.spent[j] > c.latestStop() {
 			moveEntry(c.order, c.stopAt, at)
 			c.stopAt = at
@@ -161,94 +173,4 @@ func (c *chain) write(p *plan) {
 		p.starts[j] = now - c.tasks[j].setup
 	}
 	c.settle(p)
-}
-
-// exchange swaps the stretches [a, b) and [c, d) of an order, where a <= b <= c
-// <= d. One of them may be empty.
-type exchange struct{ a, b, c, d int }
-
-// reach is how far a change is followed through unchanged tasks. One whose effect
-// lasts longer is dropped: it is dear to judge, and hardly ever good.
-const reach = 48
-
-// try returns the makespan after an exchange, or never.
-func (c *chain) try(x exchange) int64 {
-	c.trial = c.trial[:0]
-	state := c.idle
-	if x.a > 0 {
-		state = c.backlogAfter(c.order[x.a-1])
-	}
-	movesStop := x.a <= c.stopAt && c.stopAt < x.b || x.c <= c.stopAt && c.stopAt < x.d
-	change, at := int64(0), x.a
-	for piece, span := range [...][2]int{{x.c, x.d}, {x.b, x.c}, {x.a, x.b}, {x.d, len(c.order)}} {
-		// A task that changes sides with the maintenance must be in the trial.
-		maySkip := piece == 3 || piece == 1 && !movesStop
-		tasks := c.order[span[0]:span[1]]
-		for i, j := range tasks {
-			next := backlog(c.trialBacklogs[len(c.trial)*c.width:][:c.width])
-			spent := c.advance(state, next, j)
-			c.trial = append(c.trial, decoded{j, int32(at + i), spent})
-			change, state = change+spent-c.spent[j], next
-			if maySkip && slices.Equal(next, c.backlogAfter(j)) {
-				state = c.backlogAfter(tasks[len(tasks)-1])
-				break
-			}
-			if maySkip && i > reach {
-				return never
-			}
-		}
-		at += len(tasks)
-	}
-	last := c.backlogAfter(c.order[len(c.order)-1])
-	return c.makespan + change + state[0]>>jobBits - last[0]>>jobBits
-}
-
-// commit makes the exchange that was tried last, unless the maintenance would be late.
-func (c *chain) commit(x exchange, makespan int64) bool {
-	stopAt, stopStart := x.position(c.stopAt), c.stopStart
-	for _, d := range c.trial {
-		if c.early[d.task] {
-			stopStart -= c.spent[d.task]
-		}
-		if int(d.at) < stopAt {
-			stopStart += d.spent
-		}
-	}
-	if stopAt >= 0 && stopStart > c.latestStop() {
-		return false
-	}
-	for i, d := range c.trial {
-		c.spent[d.task], c.early[d.task] = d.spent, int(d.at) < stopAt
-		copy(c.backlogAfter(d.task), c.trialBacklogs[i*c.width:])
-	}
-	x.apply(c.order)
-	c.makespan, c.stopAt, c.stopStart = makespan, stopAt, stopStart
-	c.work += int64(1 + len(c.trial)/3 + (x.d-x.a)/256)
-	return true
-}
-
-// position is where the exchange takes the entry at a position.
-func (x exchange) position(at int) int {
-	switch {
-	case at < x.a || at >= x.d:
-		return at
-	case at < x.b:
-		return at + x.d - x.b
-	case at < x.c:
-		return at + (x.d - x.c) - (x.b - x.a)
-	}
-	return at - (x.c - x.a)
-}
-
-// longestStretch bounds the stretches of an exchange.
-const longestStretch = 8
-
-func (x exchange) apply(order []int32) {
-	var first, second [longestStretch]int32
-	firstSize, secondSize := copy(first[:], order[x.a:x.b]), copy(second[:], order[x.c:x.d])
-	if firstSize != secondSize {
-		copy(order[x.a+secondSize:], order[x.b:x.c])
-	}
-	copy(order[x.a:], second[:secondSize])
-	copy(order[x.d-firstSize:], first[:firstSize])
 }

@@ -5,47 +5,29 @@ import (
 	"math"
 )
 
-// cooling is a geometric fall of the temperature in a number of stages.
-type cooling struct {
-	temperature, factor float64
-	stages              int
-	// stageWork is the work for a stage, and left what remains of this one.
-	stageWork, left int64
-}
-
-const coolingStages = 32
-
-func newCooling(hot, cold float64, work int64) cooling {
-	// Square roots round alike on every machine, which math.Pow need not.
-	factor := cold / hot
-	for stages := coolingStages; stages > 1; stages /= 2 {
-		factor = math.Sqrt(factor)
-	}
-	stageWork := work/coolingStages + 1
-	return cooling{temperature: hot, factor: factor, stages: coolingStages, stageWork: stageWork, left: stageWork}
-}
-
-func (c *cooling) over() bool { return c.stages <= 0 }
-
-func (c *cooling) spend(work int64) {
-	for c.left -= work; c.left <= 0 && !c.over(); c.left += c.stageWork {
-		c.temperature *= c.factor
-		c.stages--
-	}
-}
-
 // chainAnnealer anneals a chain in rounds of growing length.
 type chainAnnealer struct {
 	chain
-	cooling           cooling
-	rounds            int
-	ends, waits, near uint64
-	roundWork         int64
-	scratch           plan
+	cooling   cooling
+	rounds    int
+	roundWork int64
+	scratch   plan
+	// recorded is the work at which a plan was last written.
+	recorded int64
+	// Of 256 moves, atEnds touch an end of the order, and atWaits a wait of the server.
+	atEnds, atWaits uint64
 }
 
+// shortChain is the most jobs for which the ends of the order decide most.
+const shortChain = 40
+
 func newChainAnnealer(s *search, width int) *chainAnnealer {
-	return &chainAnnealer{chain: newChain(s, width), scratch: s.newPlan(), roundWork: int64(param("cw", 200)) * int64(s.n)}
+	c := &chainAnnealer{chain: newChain(s, width), scratch: s.newPlan(), atEnds: 128, atWaits: 56}
+	if s.n > shortChain {
+		c.atEnds, c.atWaits = 48, 128
+	}
+	c.roundWork = int64(s.n) * int64(min(30*s.n, 2000))
+	return c
 }
 
 func (c *chainAnnealer) step(context.Context) {
@@ -54,82 +36,94 @@ func (c *chainAnnealer) step(context.Context) {
 	}
 	from := c.work
 	for until := min(c.work+c.cooling.left, c.pause); c.work < until && c.best.makespan > c.target; {
-		x := c.pick()
-		makespan := c.try(x)
+		x, tolerance := c.pick(), c.rng.tolerance(c.cooling.temperature)
+		makespan := c.try(x, tolerance)
 		c.moves++
-		c.work += int64(1 + len(c.trial)*(4+c.width)/14)
-		if makespan > c.makespan && makespan > c.makespan+c.rng.tolerance(c.cooling.temperature) {
-			continue
-		}
-		if c.commit(x, makespan) && makespan < c.best.makespan && (c.n < 256 || makespan <= c.target) {
+		c.work += int64(4 + len(c.trial)*(4+c.width)/6)
+		// Writing a plan takes as long as many moves of a long chain, which therefore
+		// does it only now and then.
+		if makespan <= c.makespan+tolerance && c.commit(x, makespan) && (c.n < 256 || makespan <= c.target) {
 			c.record()
 		}
 	}
-	if c.makespan < c.best.makespan {
+	if c.cooling.spend(c.work-from) || c.work-c.recorded > int64(4*c.n) {
 		c.record()
 	}
-	c.cooling.spend(c.work - from)
 }
 
 func (c *chainAnnealer) record() {
-	c.write(&c.scratch)
-	c.offer(&c.scratch)
-	c.work += int64(c.n / 8)
+	if c.makespan < c.best.makespan {
+		c.recorded = c.work
+		c.write(&c.scratch)
+		c.offer(&c.scratch)
+		c.work += int64(c.n / 4)
+	}
 }
 
-// restart begins a round from the best plan.
+// Temperatures, in mean job lengths. Rounds take turns: a cool one polishes the
+// latest construction, and a hotter one shakes up the best plan.
+const (
+	polishHeat = 0.024
+	shakeHeat  = 0.035
+	meltHeat   = 0.1
+	finalHeat  = 0.013
+)
+
 func (c *chainAnnealer) restart() {
-	source, hot := &c.best, param("hot", 0.04)
-	c.rounds++
-	if c.rounds%2 == 1 {
-		hot = param("warm", 0.012)
-		if c.fresh != nil && param("fresh", 1) > 0 {
-			source = c.fresh
-		}
+	source, heat := &c.best, shakeHeat
+	switch c.rounds++; c.rounds % 4 {
+	case 1, 3:
+		source, heat = c.takeFresh(source), polishHeat
+	case 0:
+		heat = meltHeat
 	}
 	source.sortByStart(c.order)
 	c.decode()
-	c.work += int64(2 * c.n)
-	c.cooling = newCooling(hot*c.unit, param("cold", 0.005)*c.unit, c.roundWork)
-	c.roundWork += int64(float64(c.roundWork) * param("grow", 0.1))
-	c.ends, c.waits, c.near = uint64(param("ends", 0.2)*256), uint64(param("waits", 0.3)*256), uint64(param("near", 0)*256)
+	c.record()
+	c.work += int64(4 * c.n)
+	// A longer order has more places for heat to waste time in, and must be cooler.
+	unit := c.unit * math.Sqrt(15/float64(min(max(c.n, 15), 500)))
+	c.cooling = newCooling(heat*unit, finalHeat*unit, c.roundWork)
+	c.roundWork += c.roundWork / 12
 }
+
+// stretchSizes has a hexadecimal digit for the size of each stretch of an exchange.
+const stretchSizes = "\x11\x11\x11\x11\x11\x11\x10\x10\x10\x10\x20\x30\x21\x22\x50\x31"
 
 // pick draws an exchange: mostly a swap or a move of single tasks.
 func (c *chainAnnealer) pick() exchange {
-	n := len(c.order)
 	for {
 		draw := c.rng.next()
-		sizes := stretchSizes[draw&15]
-		first, second := int(sizes>>4), int(sizes&15)
+		first, second := int(stretchSizes[draw&15]>>4), int(stretchSizes[draw&15]&15)
 		if draw&16 != 0 {
 			first, second = second, first
 		}
-		room := n - first - second + 1
-		if room <= 0 {
+		places := len(c.order) - first - second + 1
+		if places <= 0 {
 			continue
 		}
-		a := int((draw >> 32) * uint64(room) >> 32)
-		b := int((draw >> 8 & 0xffffff) * uint64(room) >> 24)
-		if focus := c.rng.next(); focus&255 < c.ends {
-			if a = int(focus>>8&7*(focus>>11&7)/8) % room; focus>>14&3 != 0 {
-				a = room - 1 - a
-			}
-		} else if focus&255 < c.ends+c.waits {
-			for tries := 0; tries < 64 && a+1 < room && c.spent[c.order[a]] == c.tasks[c.order[a]].setup; tries++ {
-				a++
-			}
-			a = max(a-int(focus>>8&0xffff)%(c.width+1), 0)
-		}
-		if focus := c.rng.next(); focus&255 < c.near {
-			b = min(max(a+int(focus>>8&15)-7, 0), room-1)
-		}
-		a, b = min(a, b), max(a, b)
-		if a < b || first > 0 && second > 0 {
+		one, other := c.focus(places), c.rng.below(places)
+		if a, b := min(one, other), max(one, other); a < b || first > 0 && second > 0 {
 			return exchange{a, a + first, b + first, b + first + second}
 		}
 	}
 }
 
-// stretchSizes has a hexadecimal digit for the size of each stretch.
-const stretchSizes = "\x11\x11\x11\x11\x11\x11\x11\x10\x10\x10\x10\x20\x30\x21\x22\x40"
+// focus draws one of so many positions, and prefers those where time is lost.
+func (c *chainAnnealer) focus(places int) int {
+	draw, at := c.rng.next(), c.rng.below(places)
+	switch kind := draw & 255; {
+	case kind < c.atEnds:
+		// The product of two digits is mostly small.
+		at = min(int((draw>>8&7)*(draw>>11&7)/8), places-1)
+		if draw>>14&3 != 0 {
+			at = places - 1 - at
+		}
+	case kind < c.atEnds+c.atWaits:
+		for last := min(at+64, places-1); at < last && c.wasted[c.order[at]] == 0; {
+			at++
+		}
+		at = max(at-c.rng.below(min(c.width, 8)+1), 0)
+	}
+	return at
+}

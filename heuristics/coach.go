@@ -1,6 +1,10 @@
 package heuristics
 
-import "math"
+import (
+	"math"
+
+	"github.com/dovetail/dovetail/internal/shop"
+)
 
 // The traits of a job that its price is made of, each about 1 for a usual job.
 const (
@@ -48,10 +52,10 @@ func newCoach(s *search, machines int) coach {
 	c := coach{search: s, machines: machines, traits: traitsOf(s.model), own: make([]float64, s.n)}
 	machineLoad, serverLoad := float64(s.lengths)/float64(machines), float64(s.setups+1)/float64(s.servers)
 	c.pace = max(machineLoad, serverLoad) / float64(s.n)
-	share := min(max(0.5+float64(param("slope", 2)*(machineLoad/serverLoad-1)), 0.05), 0.95)
+	share := min(max(0.5+float64(2*(machineLoad/serverLoad-1)), 0.05), 0.95)
 	c.policy = policy{
-		setupTrait: param("pam", 0.1) * share, processingTrait: param("pbs", 0.15) * (1 - share), shortTrait: param("pss", 0.3) * (1 - share),
-		tailTrait: param("pt", 0.05), choosyTrait: param("pe", 0.4), clashTrait: param("pd", 0.15), machineShare: share,
+		setupTrait: 0.1 * share, processingTrait: 0.15 * (1 - share), shortTrait: 0.15 * (1 - share),
+		tailTrait: 0.05, choosyTrait: 0.4, clashTrait: 0.15, machineShare: share,
 	}
 	s.work += int64(s.n + len(s.in.Conflicts)/8)
 	return c
@@ -100,15 +104,16 @@ func clashingWork(m *model) []float64 {
 
 // advise sets the weights, prices and calm times for the next round.
 func (c *coach) advise(g *guide) {
-	tried := c.policy
+	tried, boldness := c.policy, 0.1+4/float64(c.n)
 	for i := 0; i < len(tried) && c.rounds > 0; i++ {
-		c.change[i] = float64((c.rng.fraction() - 0.5) * param("sig", 0.12))
+		c.change[i] = float64((c.rng.fraction() - 0.5) * boldness)
 		tried[i] += c.change[i]
 	}
 	share := min(max(tried[machineShare]+c.change[machineShare], 0.02), 0.98)
 	g.machineWeight = int64(scale * share / float64(c.machines))
 	g.serverWeight = int64(scale * (1 - share) / float64(c.servers))
-	margin := int64(param("md", 2) * c.unit)
+	g.goal = min(c.best.makespan-1, never/int64(max(c.machines, c.servers)))
+	margin := int64(2 * c.unit)
 	for j := range g.prices {
 		t, price := &c.tasks[j], c.own[j]
 		for i, trait := range &c.traits[j] {
@@ -121,7 +126,16 @@ func (c *coach) advise(g *guide) {
 }
 
 // dearest bounds a price, in paces, and so keeps the sums of scores in range.
-const dearest = 1000
+const dearest = 100
+
+// How fast the coach learns. A long instance gets few rounds, and no job's place
+// in it matters much.
+const (
+	policyRate    = 0.3
+	delayRate     = 0.005
+	longDelayRate = 0.03
+	lateRate      = 0.1
+)
 
 // learn takes the result of the round that advise prepared.
 func (c *coach) learn(g *guide, result *plan, sequence []int32) {
@@ -131,19 +145,19 @@ func (c *coach) learn(g *guide, result *plan, sequence []int32) {
 	excess := float64(result.makespan) - c.usual
 	c.usual += float64(excess / 4)
 	c.spread += (math.Abs(excess) - c.spread) / float64(min(c.rounds, 8))
-	verdict := min(max(excess/(c.spread+1e-9), -2), 2) * param("es", 0.3)
+	verdict := min(max(excess/(c.spread+1e-9), -2), 2) * policyRate
 	for i := range c.policy {
 		c.policy[i] -= float64(verdict * c.change[i])
 	}
 	c.policy[machineShare] = min(max(c.policy[machineShare], 0), 1)
-	eta, late := param("eta", 0.005), param("la", 0.1)
+	rate := delayRate
 	if c.n > g.window {
-		eta = param("eta2", 0.03)
+		rate = longDelayRate
 	}
 	for at, j := range sequence {
-		c.own[j] += float64(eta * c.delay(g, result, at, j))
+		c.own[j] += float64(rate * c.delay(g, result, at, j))
 		if c.lateness(result, j) > 0 {
-			c.own[j] += late
+			c.own[j] += lateRate
 		}
 	}
 	c.work += int64(c.n / 2)
@@ -155,6 +169,9 @@ func (c *coach) delay(g *guide, result *plan, at int, j int32) float64 {
 	if c.n > g.window {
 		waited := at - max(int(g.rank[j])-g.window, 0)
 		return min(float64(waited)/float64(2*g.window), 1.5) - 0.5
+	}
+	if !c.rules.Has(shop.Release | shop.Deadline | shop.After) {
+		return float64(at)/float64(c.n) - 0.5
 	}
 	t := &c.tasks[j]
 	window := max(min(result.makespan-t.tail, t.due)-t.release, 1)

@@ -55,10 +55,7 @@ func (r *priorityRule) step(ctx context.Context) {
 		return
 	}
 	r.dispatch(ctx, r.urgency, choices, &r.latest)
-	r.offer(&r.latest)
-	if !r.found() {
-		r.fresh = &r.latest
-	}
+	r.propose(&r.latest)
 	goal := min(r.best.makespan-1, r.latest.makespan)
 	for j := range r.urgency {
 		t := &r.tasks[j]

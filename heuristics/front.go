@@ -8,21 +8,17 @@ import (
 
 // front is the end of a partial schedule whose setups are made in order of time.
 // Of the jobs placed, only the last on each machine can still be in the way.
+// It is a view of the state of a node.
 type front struct {
-	// now is the earliest start of the next job.
-	now int64
 	// machines holds the end of each one's last job, shifted left by jobBits,
 	// with the job in the low bits.
 	machines []int64
 	// servers holds when each is free, and stops the maintenances it has done.
 	servers, stops []int64
-}
-
-func (f *front) copyFrom(other *front) {
-	f.now = other.now
-	copy(f.machines, other.machines)
-	copy(f.servers, other.servers)
-	copy(f.stops, other.stops)
+	// now is the earliest start of the next job.
+	now *int64
+	// done is the time that the jobs placed take of machines and of servers.
+	done []int64
 }
 
 // frontRules extends fronts under every rule but the deadlines.
@@ -54,10 +50,17 @@ func newFrontRules(s *search, machines int) frontRules {
 	return r
 }
 
+func (r *frontRules) stateSize() int { return len(r.sorted) + 2*r.servers + 3 }
+
+func (r *frontRules) view(state []int64) front {
+	machines := len(r.sorted)
+	return front{state[:machines], state[machines:][:r.servers], state[machines+r.servers:][:r.servers], &state[len(state)-1], state[len(state)-3:][:2]}
+}
+
 func (r *frontRules) inspect(f *front) {
 	copy(r.sorted, f.machines)
 	slices.Sort(r.sorted)
-	for r.busy = 0; r.busy < len(r.sorted) && r.sorted[r.busy]>>jobBits <= f.now; {
+	for r.busy = 0; r.busy < len(r.sorted) && r.sorted[r.busy]>>jobBits <= *f.now; {
 		r.busy++
 	}
 }
@@ -66,7 +69,7 @@ func (r *frontRules) inspect(f *front) {
 // maintenance. The front must have been inspected.
 func (r *frontRules) earliest(f *front, j int32) int64 {
 	t := &r.tasks[j]
-	start := max(f.now, t.release)
+	start := max(*f.now, t.release)
 	if r.rules.Has(shop.After | shop.Machines) {
 		start = r.afterShopRules(f, j, start)
 	}
@@ -103,16 +106,18 @@ func (r *frontRules) afterShopRules(f *front, j int32, start int64) int64 {
 	return start
 }
 
-// extend places a job from its earliest start on, also in the plan if there is
+// place books a job from its earliest start on, also in the plan if there is
 // one. It returns the start, and the server time spent on maintenance before it.
-func (r *frontRules) extend(f *front, j int32, from int64, p *plan) (start, stopped int64) {
+func (r *frontRules) place(f *front, j int32, from int64, p *plan) (start, stopped int64) {
 	t := &r.tasks[j]
 	if start = from; t.setup > 0 {
 		start, stopped = r.takeServer(f, from, t.setup, p)
 	}
 	machine := r.pickMachine(f, j, start)
 	f.machines[machine] = (start+t.length())<<jobBits | int64(j)
-	f.now = max(start, slices.Min(f.machines)>>jobBits, slices.Min(f.servers))
+	*f.now = max(start, slices.Min(f.machines)>>jobBits, slices.Min(f.servers))
+	f.done[0] += t.length()
+	f.done[1] += t.setup
 	if p != nil {
 		p.place(j, start, machine)
 	}
@@ -149,15 +154,4 @@ func (r *frontRules) pickMachine(f *front, j int32, start int64) int {
 		}
 	}
 	return 0
-}
-
-// sumFrom adds up when the machines and when the servers can next be used.
-func (f *front) sumFrom() (machines, servers int64) {
-	for _, last := range f.machines {
-		machines += max(last>>jobBits, f.now)
-	}
-	for _, free := range f.servers {
-		servers += max(free, f.now)
-	}
-	return machines, servers
 }

@@ -27,11 +27,15 @@ type listAnnealer struct {
 
 func newListAnnealer(s *search) *listAnnealer {
 	n := len(s.tasks)
-	return &listAnnealer{
+	l := &listAnnealer{
 		timeline: newTimeline(s), order: identity(n), trial: make([]int32, n), current: s.newPlan(),
 		symmetric: s.setups == 0 && !s.rules.Has(shop.Release|shop.Deadline|shop.After),
-		roundWork: int64(param("lw", 100)) * int64(n) * int64(n),
+		roundWork: 100 * int64(n) * int64(n),
 	}
+	for j := range s.tasks {
+		l.current.starts[j] = s.tasks[j].due - s.tasks[j].length()
+	}
+	return l
 }
 
 func (l *listAnnealer) step(ctx context.Context) {
@@ -43,9 +47,9 @@ func (l *listAnnealer) step(ctx context.Context) {
 	for until := min(l.work+l.cooling.left, l.pause); l.work < until && l.best.makespan > l.target; {
 		copy(l.trial, l.order)
 		l.moves++
-		if l.symmetric && l.rng.below(int(param("mir", 10))) == 0 {
+		if l.symmetric && l.rng.below(10) == 0 {
 			l.mirror()
-			l.try(ctx, 0, l.cost+l.rng.tolerance(l.cooling.temperature*param("mt", 1)))
+			l.try(ctx, 0, l.cost+l.rng.tolerance(l.cooling.temperature))
 			continue
 		}
 		l.try(ctx, l.change(), l.cost+l.rng.tolerance(l.cooling.temperature))
@@ -56,16 +60,9 @@ func (l *listAnnealer) step(ctx context.Context) {
 // restart begins a round from the best plan, or else from the earliest windows.
 func (l *listAnnealer) restart(ctx context.Context) {
 	source := &l.best
-	switch {
-	case l.found():
-	case l.fresh != nil && l.rounds%2 == 0:
-		source = l.fresh
-	case l.rounds > 0:
-		source = &l.current
-	default:
-		source = &l.current
-		for j := range l.tasks {
-			source.starts[j] = l.tasks[j].due - l.tasks[j].length()
+	if !l.found() {
+		if source = &l.current; l.rounds%2 == 0 {
+			source = l.takeFresh(source)
 		}
 	}
 	l.trial = l.orderOf(source, l.trial)
@@ -78,7 +75,7 @@ func (l *listAnnealer) restart(ctx context.Context) {
 	if l.cooling.over() {
 		l.roundWork += l.roundWork / 4
 		l.rounds++
-		l.cooling = newCooling(param("lhot", 0.2)*l.unit, param("lcold", 0.02)*l.unit, l.roundWork)
+		l.cooling = newCooling(0.3*l.unit, 0.04*l.unit, l.roundWork)
 	}
 }
 

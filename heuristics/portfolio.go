@@ -32,39 +32,57 @@ type member struct {
 	used, cost int64
 }
 
+const (
+	// fewJobs is the number of jobs below which annealing is the quickest method
+	// at first, so that a beam waits for headStart work.
+	fewJobs   = 24
+	headStart = 30_000
+	// vast is a number of jobs times machines at which one beam takes seconds, so
+	// that the priority rule is as promising as any method.
+	vast = 1 << 24
+)
+
 func newPortfolio(in *problem.Instance, seed uint64) *portfolio {
-	p := &portfolio{search: newSearch(in, seed)}
+	p := &portfolio{search: newSearch(in, seed), members: make([]member, 0, 4)}
 	s := &p.search
-	add := func(cost int64, build func() stepper) {
-		p.members = append(p.members, member{build: build, cost: cost})
-	}
 	width := chainWidth(s.model)
 	machines := cmp.Or(width, s.machines)
-	// Where a beam would take seconds, the priority rule is the main method.
-	add(pick(s.n*machines > 1<<24, 1, int64(param("cp", 64))), func() stepper { return newPriorityRule(s) })
+	rule := member{cost: 64, build: func() stepper { return newPriorityRule(s) }}
+	if int64(s.n)*int64(machines) > vast {
+		rule.cost = 1
+	}
+	p.members = append(p.members, rule)
 	if onlyLoadsMatter(s.model) {
-		add(1, func() stepper { return newBalancer(s) })
+		p.members = append(p.members, member{cost: 1, build: func() stepper { return newBalancer(s) }})
 		return p
 	}
 	if s.n > 1 {
-		add(int64(param("cb", 2)), func() stepper { return newBeamRounds(s, machines) })
+		beam := member{cost: 2, build: func() stepper { return newBeamRounds(s, machines) }}
+		if s.n < fewJobs && width > 0 {
+			beam.used = headStart
+		}
+		p.members = append(p.members, beam)
 	}
-	// The more jobs, the more a beam gains from its choice, and the less a random move does.
-	cost := int64(param("ca", float64(bits.Len(uint(s.n/12)))))
-	if width > 0 && s.setups > 0 {
-		add(max(cost, 1), func() stepper { return newChainAnnealer(s, width) })
-	}
-	if someLackSetups := slices.ContainsFunc(s.tasks, func(t task) bool { return t.setup == 0 }); width == 0 || someLackSetups {
-		add(max(pick(someLackSetups, cost, cost*cost), 1), func() stepper { return newListAnnealer(s) })
-	}
+	p.addAnnealers(width)
 	return p
 }
 
-func pick(condition bool, ifTrue, ifFalse int64) int64 {
-	if condition {
-		return ifTrue
+// addAnnealers gives them less time the more jobs there are: a beam gains from
+// having many to choose from, and a random move does not.
+func (p *portfolio) addAnnealers(width int) {
+	s := &p.search
+	cost := int64(max(bits.Len(uint(s.n/fewJobs)), 1))
+	if width > 0 && s.setups > 0 {
+		p.members = append(p.members, member{cost: cost, build: func() stepper { return newChainAnnealer(s, width) }})
 	}
-	return ifFalse
+	// Only the list annealer lets a job with no setup start during another's.
+	if !slices.ContainsFunc(s.tasks, func(t task) bool { return t.setup == 0 }) {
+		if width > 0 {
+			return
+		}
+		cost *= cost
+	}
+	p.members = append(p.members, member{cost: cost, build: func() stepper { return newListAnnealer(s) }})
 }
 
 func (p *portfolio) Run(ctx context.Context, work, target int64) {
@@ -104,7 +122,8 @@ func (p *portfolio) adopt(s *problem.Schedule) {
 // followHint starts the jobs in the order of the hint.
 func (p *portfolio) followHint(ctx context.Context) {
 	hint := p.hint
-	p.hint, p.fresh = nil, hint
+	p.hint, p.fresh = nil, *hint
+	p.fresh.makespan = 0
 	if p.reservations() != nil {
 		result := p.newPlan()
 		p.dispatch(ctx, hint.starts, 1, &result)

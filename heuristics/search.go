@@ -9,9 +9,9 @@ type search struct {
 	*model
 	rng  random
 	best plan
-	// fresh is a recent plan that may be worse than the best, or late: another
-	// place for an annealer to start from.
-	fresh *plan
+	// fresh is the shortest plan constructed since an annealer last took one. It
+	// may be worse than the best, or late: it is another place to start from.
+	fresh plan
 	// target is a makespan that is good enough.
 	target      int64
 	work, moves int64
@@ -25,7 +25,7 @@ type search struct {
 
 func newSearch(in *problem.Instance, seed uint64) search {
 	m := newModel(in)
-	return search{model: m, rng: random(scramble(seed)), best: m.newPlan()}
+	return search{model: m, rng: random(scramble(seed)), best: m.newPlan(), fresh: m.newPlan()}
 }
 
 func (s *search) found() bool { return s.best.makespan != never }
@@ -36,6 +36,23 @@ func (s *search) offer(p *plan) {
 	if p.makespan < s.best.makespan && s.punctual(p) {
 		s.best.copyFrom(p)
 	}
+}
+
+// propose offers a constructed plan, and keeps it for the annealers.
+func (s *search) propose(p *plan) {
+	s.offer(p)
+	if p.makespan < s.fresh.makespan {
+		s.fresh.copyFrom(p)
+	}
+}
+
+// takeFresh returns the fresh plan, or the given one if there is none.
+func (s *search) takeFresh(otherwise *plan) *plan {
+	if s.fresh.makespan == never {
+		return otherwise
+	}
+	s.fresh.makespan = never
+	return &s.fresh
 }
 
 // reservations returns the calendar, or nil if none has been found so far.

@@ -58,7 +58,7 @@ func (t *timeline) book(j int32, start int64, machine int) {
 	for _, tool := range t.toolsOf(j) {
 		t.toolUse[tool].add(start+task.setup, task.processing, 1)
 	}
-	t.work += int64(2 + len(t.toolsOf(j)) + len(t.machineUse[machine])/256)
+	t.work += int64(3 + 2*len(t.toolsOf(j)) + len(t.machineUse[machine])/256)
 }
 
 // fit finds the earliest start of a task whose predecessors are placed.
@@ -74,7 +74,7 @@ func (t *timeline) fit(j int32) (start int64, machine int) {
 	for {
 		from := start
 		start = t.serverUse.fit(t.fitProcessing(j, start), task.setup, t.servers-1)
-		t.work += int64(1 + len(t.blocks)/8)
+		t.work += int64(2 + len(t.blocks)/6)
 		if start == from {
 			return start, machine
 		}
@@ -92,7 +92,7 @@ func (t *timeline) collectBlocks(j int32, from int64) {
 			t.blocks = append(t.blocks, [2]int64{start - task.length(), end})
 		}
 	}
-	t.work += int64(len(others) / 6)
+	t.work += int64(len(others) / 4)
 }
 
 // fitProcessing moves a start past some of what blocks the processing of j. It

@@ -1,5 +1,0 @@
-//go:build !tune
-
-package heuristics
-
-func param(_ string, v float64) float64 { return v }
