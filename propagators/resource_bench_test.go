@@ -48,9 +48,9 @@ func workloads() []workload {
 
 // stepper returns a function that fixes one task at its planted start, propagates,
 // and goes back to the root after every eighth.
-func (w workload) stepper(tb testing.TB, n int) func() {
+func (w workload) stepper(tb testing.TB, e *engine.Engine, n int) func() {
 	tb.Helper()
-	e, random := engine.New(engine.Options{}), rand.New(rand.NewPCG(1, 1))
+	random := rand.New(rand.NewPCG(1, 1))
 	tasks, planted, ends := make([]task, n), make([]int64, n), make([]int64, w.capacity)
 	for i := range tasks {
 		end := &ends[i%len(ends)]
@@ -81,14 +81,17 @@ func BenchmarkGlobal(b *testing.B) {
 	for _, w := range workloads() {
 		for _, n := range []int{10, 100, 1000} {
 			b.Run(fmt.Sprintf("%s/tasks=%d", w.name, n), func(b *testing.B) {
-				step := w.stepper(b, n)
+				e := engine.New(engine.Options{})
+				step := w.stepper(b, e, n)
 				for range 40 {
 					step()
 				}
 				b.ReportAllocs()
+				before := e.Work()
 				for b.Loop() {
 					step()
 				}
+				b.ReportMetric(float64(e.Work()-before)/float64(b.N), "work/op")
 			})
 		}
 	}
@@ -97,7 +100,7 @@ func BenchmarkGlobal(b *testing.B) {
 func TestGlobalsAllocateNothingOnceWarm(t *testing.T) {
 	const n = 40
 	for _, w := range workloads() {
-		step := w.stepper(t, n)
+		step := w.stepper(t, engine.New(engine.Options{}), n)
 		cycle := func() {
 			for range n {
 				step()

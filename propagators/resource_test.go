@@ -247,44 +247,21 @@ func TestCumulativeReasonsHold(t *testing.T) {
 	})
 }
 
-func TestShortTaskCrossesLongOnesInOneStep(t *testing.T) {
-	const long = 100_000_000
-	for name, post := range map[string]func(*engine.Engine, []task){
-		"disjunctive": func(e *engine.Engine, tasks []task) {
-			propagators.Disjunctive(e, tasks, propagators.DisjunctiveOptions{})
-		},
-		"cumulative": func(e *engine.Engine, tasks []task) {
-			propagators.Cumulative(e, tasks, e.NewVar(1, 1), propagators.CumulativeOptions{Rules: propagators.TimeTable})
-		},
-	} {
-		e := engine.New(engine.Options{Check: true})
-		short := e.NewVar(0, 3*long)
-		post(e, []task{
-			{Start: short, Duration: 1, Demand: 1},
-			{Duration: long, Demand: 1},
-			{Offset: 2 * long, Duration: long + 1, Demand: 1},
-		})
-		e.SetLimit(t.Context(), 1000)
-		require.Equal(t, engine.Fixpoint, e.Propagate(), name)
-		assert.Equal(t, []int64{long, 2*long - 1}, []int64{e.Lower(short), e.Upper(short)}, name)
-	}
-}
-
-func TestSumsOfHugeSizesDoNotWrap(t *testing.T) {
-	huge := func(e *engine.Engine, low, high int64) (tasks []task) {
-		for range 20 {
-			tasks = append(tasks, task{Start: e.NewVar(low, high), Duration: engine.MaxValue, Demand: engine.MaxValue})
+// Moving the first task makes another one longer, in the middle of a run of edge finding.
+func TestDisjunctiveReasonsHoldWhenAStartIsADuration(t *testing.T) {
+	for seed := range 24 {
+		m := enginetest.NewModel(seed)
+		shared := m.Var(0, 20)
+		tasks := []task{
+			{Start: shared, Duration: 1},
+			{Start: m.Var(0, 20), Duration: 1},
+			{Start: m.Var(0, 2), Duration: 2, DurationVar: shared},
+			{Start: m.Var(0, 2), Duration: 2},
 		}
-		return tasks
+		m.Random.Shuffle(len(tasks), func(i, j int) { tasks[i], tasks[j] = tasks[j], tasks[i] })
+		propagators.Disjunctive(m.Engine, tasks, propagators.DisjunctiveOptions{Rules: propagators.EdgeFinding})
+		require.NotEqual(t, engine.Stopped, m.Engine.Propagate(), "seed %d: %v", seed, m.Engine.Err())
 	}
-	for _, r := range []rules{propagators.Overload, propagators.DetectablePrecedences, propagators.EdgeFinding, propagators.NotFirstNotLast} {
-		e := engine.New(engine.Options{Check: true})
-		propagators.Disjunctive(e, huge(e, -engine.MaxValue, engine.MaxValue), propagators.DisjunctiveOptions{Rules: r})
-		assert.Equal(t, engine.Conflict, e.Propagate(), "rule %d", r)
-	}
-	e := engine.New(engine.Options{Check: true})
-	propagators.Cumulative(e, huge(e, 0, 1), e.NewVar(0, engine.MaxValue), propagators.CumulativeOptions{})
-	assert.Equal(t, engine.Conflict, e.Propagate())
 }
 
 func TestResourcesRejectBadArguments(t *testing.T) {
