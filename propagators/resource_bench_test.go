@@ -18,9 +18,12 @@ import (
 type workload struct {
 	name     string
 	capacity int64
-	longest  int64
+	longest  int64 // of the durations, or machineChoice
 	post     resource
 }
+
+// machineChoice makes the variables choose among ten machines, instead of being starts.
+const machineChoice = 0
 
 func workloads() []workload {
 	starts := func(post func(*engine.Engine, []engine.Var)) resource {
@@ -41,7 +44,7 @@ func workloads() []workload {
 		{"cumulative/rule=overload", 3, 9, cumulativeWith(propagators.Overload)},
 		{"cumulative/rule=time-table-edge-finding", 3, 9, cumulativeWith(propagators.TimeTableEdgeFinding)},
 		{"all-different", 1, 1, starts(propagators.AllDifferent)},
-		{"value-precedence", 1, 1, starts(func(e *engine.Engine, vars []engine.Var) { propagators.ValuePrecedence(e, vars, 0) })},
+		{"value-precedence", 1, machineChoice, starts(func(e *engine.Engine, vars []engine.Var) { propagators.ValuePrecedence(e, vars, 0) })},
 		{"fixed-order", 1, 9, starts(func(e *engine.Engine, vars []engine.Var) { propagators.FixedOrder(e, vars, 1) })},
 	}
 }
@@ -53,6 +56,10 @@ func (w workload) stepper(tb testing.TB, e *engine.Engine, n int) func() {
 	random := rand.New(rand.NewPCG(1, 1))
 	tasks, planted, ends := make([]task, n), make([]int64, n), make([]int64, w.capacity)
 	for i := range tasks {
+		if w.longest == machineChoice {
+			tasks[i].Start, planted[i] = e.NewVar(0, 9), int64(i%10)
+			continue
+		}
 		end := &ends[i%len(ends)]
 		start := e.NewVar(max(*end-random.Int64N(3*w.longest), 0), *end+random.Int64N(3*w.longest))
 		tasks[i], planted[i] = task{Start: start, Duration: 1 + random.Int64N(w.longest), Demand: 1}, *end
