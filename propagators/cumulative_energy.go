@@ -25,8 +25,8 @@ func (p *energetic) Propagate(e *engine.Engine) bool { return runSteps(e, p.step
 func (p *energetic) run(e *engine.Engine, rule Rules, mirrored bool) outcome {
 	t := p.now.side(mirrored)
 	t.load(e)
-	n, capacity := len(t.spans), e.Upper(p.capacity)
-	e.Spend(n * bits.Len(uint(n)) / 2)
+	e.Spend(t.treeWork())
+	capacity := e.Upper(p.capacity)
 	switch {
 	case !energiesFit(t.spans, capacity):
 		return unchanged

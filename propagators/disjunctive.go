@@ -1,7 +1,6 @@
 package propagators
 
 import (
-	"math/bits"
 	"slices"
 
 	"github.com/dovetail/dovetail/engine"
@@ -134,8 +133,7 @@ func (p *disjunctive) run(e *engine.Engine, rule Rules, mirrored bool) outcome {
 		t.load(e)
 		*loaded = true
 	}
-	n := len(t.spans)
-	e.Spend(n * bits.Len(uint(n)) / 2)
+	e.Spend(t.treeWork())
 	p.leaf = t.leaves(p.leaf)
 	switch {
 	case rule == Overload || tooLong(t.spans):

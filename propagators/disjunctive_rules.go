@@ -34,6 +34,7 @@ func (p *disjunctive) overload(e *engine.Engine, t *timeline) outcome {
 }
 
 func (p *disjunctive) overloadOptional(e *engine.Engine, t *timeline) outcome {
+	e.Spend(t.treeWork())
 	p.lambda.reset(len(t.spans))
 	for _, ev := range t.sorted(byLCT) {
 		if s := &t.spans[ev.task]; s.length > 0 {
@@ -125,6 +126,7 @@ func (p *disjunctive) notLast(e *engine.Engine, t *timeline) outcome {
 // edgeFinding looks at the tasks Ω that end by some time b. If ECT(Ω ∪ {i}) > b,
 // task i ends after b, so it follows them all and starts no earlier than ECT(Ω).
 func (p *disjunctive) edgeFinding(e *engine.Engine, t *timeline) outcome {
+	e.Spend(t.treeWork())
 	p.lambda.reset(len(t.spans))
 	for i := range t.spans {
 		if s := &t.spans[i]; s.length > 0 {

@@ -9,7 +9,6 @@ import (
 	"github.com/dovetail/dovetail/engine"
 	"github.com/dovetail/dovetail/internal/enginetest"
 	"github.com/dovetail/dovetail/propagators"
-	"github.com/dovetail/dovetail/search"
 )
 
 // Tasks of length 1 beside tasks of 10^8 or 10^12 must not make the work grow with the times.
@@ -30,12 +29,7 @@ func TestMakespanIsProvedWhateverTheTimeScale(t *testing.T) {
 			}
 		}
 		propagators.Cumulative(e, tasks, e.NewVar(capacity, capacity), propagators.CumulativeOptions{Orders: someOrders(m)})
-		s := search.New(e, search.Options{Goal: search.Minimize, Objective: makespan})
-		status := search.Found
-		for status == search.Found {
-			status = s.Run(t.Context(), 2_000_000-e.Work())
-		}
-		require.Equal(t, search.Exhausted, status, "seed %d", seed)
+		prove(t, e, makespan, 2_000_000)
 	}
 }
 

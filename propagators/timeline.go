@@ -1,6 +1,10 @@
 package propagators
 
-import "github.com/dovetail/dovetail/engine"
+import (
+	"math/bits"
+
+	"github.com/dovetail/dovetail/engine"
+)
 
 // A span is a task as the bounds show it at one moment, at its least duration
 // and demand. Rules may reason on spans alone: a schedule stays valid when its
@@ -119,6 +123,9 @@ func (t *timeline) sorted(kind timeKind) []event {
 	t.inOrder[kind] = true
 	return events
 }
+
+// treeWork is the work of passing all tasks through a thetaTree. A lambdaTree takes twice that.
+func (t *timeline) treeWork() int { return len(t.spans) * bits.Len(uint(len(t.spans))) / 2 }
 
 // leaves overwrites into with the position of each task by earliest start.
 func (t *timeline) leaves(into []int32) []int32 {
