@@ -63,3 +63,32 @@ func TestShopAgreesWithEnumeration(t *testing.T) {
 	}
 	require.Positive(t, infeasible)
 }
+
+func TestTimesOnAGridAgreeWithEnumeration(t *testing.T) {
+	t.Parallel()
+	for seed := range uint64(enumerate.Count(300, 5000)) {
+		// Deadlines and latest starts are off the grid of 15.
+		in, odd := enumerate.Shop(seed), int64(seed%15)
+		for j := range in.Jobs {
+			job := &in.Jobs[j]
+			job.Setup, job.Processing, job.Release = 15*job.Setup, 15*job.Processing, 15*job.Release
+			if job.Deadline != nil {
+				job.Deadline = new(15**job.Deadline + odd)
+			}
+		}
+		for i := range in.Maintenance {
+			m := &in.Maintenance[i]
+			m.Duration, m.EarliestStart, m.LatestStart = 15*m.Duration, 15*m.EarliestStart, 15*m.LatestStart+odd
+		}
+		optimum, feasible := enumerate.Optimum(in)
+		var last dovetail.Progress
+		result := solve(t, in, dovetail.Options{Workers: 1, WorkLimit: proofWork, Progress: func(p dovetail.Progress) { last = p }})
+		require.Equal(t, feasible, result.Status == dovetail.Optimal, "seed %d", seed)
+		if feasible {
+			require.Equal(t, optimum, result.Makespan, "seed %d", seed)
+			require.Equal(t, result.Schedule, last.Schedule, "seed %d", seed)
+			again := solve(t, in, dovetail.Options{From: result.Schedule, NoWarmStart: true, WorkLimit: 1})
+			require.Equal(t, optimum, again.Makespan, "seed %d", seed)
+		}
+	}
+}

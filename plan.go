@@ -84,7 +84,7 @@ func (p *planner) together() {
 	aside := p.whyNoOrders()
 	if aside != "" {
 		cp.share, cp.memory, cp.delay = orders.share+1, p.memory*3/4, orders.delay+2000*int64(jobs)
-		cp.copies, repair.share, repair.delay = (workers+1)/2, 2, max(cp.delay, 2_000_000)
+		cp.copies, repair.share, repair.delay = (workers+1)/2, max(2, anneal.share/2), max(cp.delay, 2_000_000)
 	}
 	if !p.options.NoWarmStart {
 		p.annealers(anneal)

@@ -10,6 +10,7 @@ package dovetail
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/dovetail/dovetail/heuristics"
@@ -63,6 +64,7 @@ type solving struct {
 	// anySchedule ends the search with the first schedule.
 	anySchedule bool
 
+	grid      grid
 	rootBound int64
 	entries   []*portfolio.Entry
 	work      int64
@@ -72,36 +74,60 @@ func (s *solving) search(ctx context.Context) portfolio.Outcome {
 	if rules, _ := explain.Obvious(s.in, nil); len(rules) > 0 {
 		return portfolio.Outcome{Infeasible: true, ProvedBy: "bounds"}
 	}
-	root := bounds.Root{Grain: 1}
-	if s.options.Method != CP || s.options.Model != PaperModel {
-		root = bounds.Compute(ctx, s.in)
+	// The published methods see the instance as it is, with no help from ours.
+	asPublished := s.options.Method == CP && s.options.Model == PaperModel
+	if s.grid = grid(bounds.Grain(s.in)); asPublished || s.options.AnnealPreset == PaperPreset {
+		s.grid = 1
 	}
-	s.rootBound = root.Lower
-	board := portfolio.NewBoard(s.in, root.Grain, s.anySchedule, s.progress())
-	board.File("bounds", portfolio.Known{}, portfolio.Report{Lower: root.Lower})
-	hint := s.options.From
-	if hint != nil && len(problem.Check(s.in, hint, nil)) == 0 {
-		board.File("from", portfolio.Known{}, portfolio.Report{Schedule: hint.Clone()})
+	in := s.grid.coarse(s.in)
+	board := portfolio.NewBoard(in, s.anySchedule, s.progress())
+	if !asPublished {
+		lower := bounds.Compute(ctx, in).Lower
+		s.rootBound = lower * int64(s.grid)
+		board.File("bounds", portfolio.Known{}, portfolio.Report{Lower: lower})
+	}
+	hint := s.grid.inSteps(s.options.From)
+	if hint != nil && len(problem.Check(in, hint, nil)) == 0 {
+		board.File("from", portfolio.Known{}, portfolio.Report{Schedule: hint})
 		hint = nil
 	}
 
 	var config portfolio.Config
-	s.entries, config = plan(s.in, &s.options, hint)
+	s.entries, config = plan(in, &s.options, hint)
 	s.work = portfolio.Run(ctx, board, s.entries, config)
 
 	// However early the limit fell, a plain schedule is better than none.
 	if !board.Settled() && board.Known().Best == nil && !s.options.NoWarmStart {
-		board.File("construction", portfolio.Known{}, portfolio.Report{Schedule: heuristics.Construct(ctx, s.in)})
+		board.File("construction", portfolio.Known{}, portfolio.Report{Schedule: heuristics.Construct(ctx, in)})
 	}
-	return board.Outcome()
+	return s.inTime(board.Outcome())
+}
+
+// inTime turns an outcome in steps of the grid back. The board has checked its
+// schedule, but only against the instance in steps.
+func (s *solving) inTime(outcome portfolio.Outcome) portfolio.Outcome {
+	step := int64(s.grid)
+	outcome.Best, outcome.Makespan, outcome.Lower = s.grid.inTime(outcome.Best), outcome.Makespan*step, outcome.Lower*step
+	if step > 1 && outcome.Best != nil && outcome.Err == nil {
+		if broken := problem.Check(s.in, outcome.Best, nil); len(broken) > 0 {
+			outcome.Err = fmt.Errorf("fault in counting by steps of %d: %s", step, broken[0].Text)
+		}
+	}
+	return outcome
 }
 
 func (s *solving) progress() func(portfolio.Known) {
 	if s.options.Progress == nil {
 		return nil
 	}
+	var last *problem.Schedule
+	var now Progress
 	return func(known portfolio.Known) {
-		s.options.Progress(Progress{Schedule: known.Best, Makespan: known.Makespan, LowerBound: known.Lower, Elapsed: time.Since(s.began)})
+		if known.Best != last {
+			last, now.Schedule = known.Best, s.grid.inTime(known.Best)
+		}
+		now.Makespan, now.LowerBound, now.Elapsed = known.Makespan*int64(s.grid), known.Lower*int64(s.grid), time.Since(s.began)
+		s.options.Progress(now)
 	}
 }
 

@@ -31,7 +31,7 @@ type view struct {
 // Compute bounds a valid instance. If ctx ends first, the bound is weaker.
 func Compute(ctx context.Context, in *problem.Instance) Root {
 	v := newView(in)
-	root := Root{Grain: grain(in), Lower: v.chains()}
+	root := Root{Grain: Grain(in), Lower: v.chains()}
 	for _, bound := range [...]func(*view) int64{
 		(*view).machineLoad, (*view).serverLoad, (*view).uncoveredSetups, (*view).crowdedMachines, (*view).eligibleLoad,
 	} {
@@ -54,11 +54,11 @@ func RoundUp(bound, grain int64) int64 { return ceilDiv(bound, grain) * grain }
 
 func ceilDiv(a, b int64) int64 { return (a + b - 1) / b }
 
-// grain is the greatest common divisor of the durations and earliest starts.
+// Grain is the greatest common divisor of the durations and earliest starts.
 // Moving everything as early as its order on each resource allows keeps a
 // schedule valid and no longer, and makes every time a sum or difference of
 // those numbers.
-func grain(in *problem.Instance) int64 {
+func Grain(in *problem.Instance) int64 {
 	var g int64
 	add := func(t int64) {
 		for t != 0 {

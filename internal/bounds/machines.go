@@ -44,11 +44,11 @@ func (v *view) onMachines() []task {
 // machineLoad: the machines in use share the work, and cannot all start at 0.
 //
 // The first jobs of k machines are k different jobs, so the k-th machine starts
-// no earlier than the k-th least head. If q of those jobs have a setup, then when
-// the last of them starts, all but one for each server have finished theirs:
-// that takes at least the shortest such setups, spread over the servers. With u
-// machines in use, u times the makespan covers the work and the u starts. We do
-// not know u, so we take the least bound over all u.
+// no earlier than the k-th least head. They also queue for the servers, and their
+// waits add up to least if they have the shortest setups and the shortest goes
+// first: then each waits for the one that is as many places ahead as there are
+// servers. With u machines in use, u times the makespan covers the work and the u
+// starts. We do not know u, so we take the least bound over all u.
 func (v *view) machineLoad() int64 {
 	tasks := v.onMachines()
 	if len(tasks) == 0 {
@@ -68,13 +68,15 @@ func (v *view) machineLoad() int64 {
 	slices.Sort(heads)
 	slices.Sort(setups)
 	servers, withoutSetup := v.ServerCount(), len(tasks)-len(setups)
-	var least, finishedSetups int64
+	var least, heldBack, queued int64
 	for used := 1; used <= min(v.Machines, len(tasks)); used++ {
-		if finished := used - withoutSetup - servers; finished > 0 {
-			finishedSetups += setups[finished-1]
+		// Each setup in turn is replaced by the time at which it ends.
+		if place := used - 1 - withoutSetup; place >= servers {
+			queued += setups[place-servers]
+			setups[place] += setups[place-servers]
 		}
-		total += max(heads[used-1], heads[0]+ceilDiv(finishedSetups, int64(servers)))
-		if bound := ceilDiv(total, int64(used)); used == 1 || bound < least {
+		heldBack, queued = heldBack+heads[used-1], queued+heads[0]
+		if bound := ceilDiv(total+max(heldBack, queued), int64(used)); used == 1 || bound < least {
 			least = bound
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"sync"
 
-	"github.com/dovetail/dovetail/internal/bounds"
 	"github.com/dovetail/dovetail/problem"
 )
 
@@ -12,8 +11,7 @@ import (
 // that it is given, and takes a bound above a valid schedule for the fault that
 // it is. It is safe for concurrent use.
 type Board struct {
-	in    *problem.Instance
-	grain int64
+	in *problem.Instance
 	// anySchedule settles the board with the first schedule.
 	anySchedule bool
 	notify      func(Known)
@@ -32,10 +30,10 @@ type Outcome struct {
 	Err error
 }
 
-// NewBoard starts an empty board for a valid instance whose optimum is a multiple
-// of grain. notify may be nil; it is called with each improvement, in order.
-func NewBoard(in *problem.Instance, grain int64, anySchedule bool, notify func(Known)) *Board {
-	return &Board{in: in, grain: grain, anySchedule: anySchedule, notify: notify}
+// NewBoard starts an empty board for a valid instance. notify may be nil; it is
+// called with each improvement, in order.
+func NewBoard(in *problem.Instance, anySchedule bool, notify func(Known)) *Board {
+	return &Board{in: in, anySchedule: anySchedule, notify: notify}
 }
 
 // Outcome returns the content.
@@ -75,7 +73,7 @@ func (b *Board) File(method string, known Known, report Report) (improved bool) 
 	if known.Best != nil && (o.Best == nil || known.Makespan < o.Makespan) {
 		o.Best, o.Makespan, o.FoundBy, improved = known.Best, known.Makespan, method, true
 	}
-	if lower = bounds.RoundUp(lower, b.grain); lower > o.Lower {
+	if lower > o.Lower {
 		o.Lower, o.ProvedBy, improved = lower, method, true
 	}
 	if report.Proved && known.Best == nil {
