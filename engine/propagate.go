@@ -151,8 +151,12 @@ func (e *Engine) visitEvent(i int32) {
 			e.wake(id)
 		}
 	}
-	// A later event on the variable will push further than this one.
-	if len(x.arcs) > 0 && e.vars[ev.v].last == i {
+	if len(x.arcs) == 0 {
+		return
+	}
+	// The current bound is pushed, which may be that of a later event.
+	if latest := &e.trail[e.vars[ev.v].last]; !latest.pushed {
+		latest.pushed = true
 		e.pushArcs(ev.v)
 		if e.sweepDue() && !e.conflicted {
 			e.sweep()

@@ -33,6 +33,7 @@ type event struct {
 	depth      int32 // the number of edges that pushed in a row to reach it
 	kind       causeKind
 	state      eventState
+	pushed     bool // its bound has been pushed along the edges
 }
 
 func (ev *event) cause() cause { return cause{ev.note, ev.source, ev.kind} }
@@ -114,6 +115,7 @@ func (e *Engine) record(v Var, bound int64, c cause) {
 	ev := &e.trail[n]
 	ev.old, ev.bound, ev.note, ev.source, ev.kind = e.lower[v], bound, c.note, c.source, c.kind
 	ev.v, ev.previous, ev.level, ev.depth, ev.state = v, x.last, int32(len(e.levels)), 0, unseen
+	ev.pushed = false
 	x.last = int32(n)
 	e.lower[v] = bound
 	if len(e.levels) == 0 {
