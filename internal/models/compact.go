@@ -151,7 +151,9 @@ func (c *compact) addMachines() {
 	if len(tasks) <= c.in.Machines {
 		return
 	}
-	turns := c.earlier != nil && c.in.ServerCount() == 1 && c.without&machineTurn == 0
+	// Turns could creep along an edge that runs against the order of the setups. Jobs
+	// without a setup have such edges, and so do counted overlaps.
+	turns := c.earlier != nil && c.in.ServerCount() == 1 && c.without&machineTurn == 0 && !c.counted
 	enough := turns && len(withSetup) == len(tasks)
 	if enough || turns && !c.wide && len(withSetup) > c.in.Machines {
 		c.addTurns(withSetup)

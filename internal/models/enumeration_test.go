@@ -131,3 +131,21 @@ func TestEveryScheduleHasItsSolution(t *testing.T) {
 	}
 	assert.Greater(t, withTwins, 5)
 }
+
+func TestBoundsDoNotCreep(t *testing.T) {
+	const long = 100_000_000
+	for _, in := range []*problem.Instance{
+		{Machines: 2, Conflicts: [][2]int{{3, 0}, {1, 3}, {4, 0}, {4, 1}}, Jobs: []problem.Job{
+			{Setup: 1, Processing: 1}, {Processing: 2}, {Processing: long}, {Setup: long, Processing: 1}, {Setup: 1, Processing: long},
+		}},
+		enumerate.Shop(2<<32 + 1567),
+	} {
+		optimum, _ := enumerate.Optimum(in)
+		for seed := range uint64(40) {
+			given := firstSchedule(t, in, seed)
+			s := start(t, in, Config{Seed: seed, Lower: optimum - 2, Upper: -1})
+			s.Adopt(given)
+			requireOptimum(t, in, s, given.Makespan(), optimum, true, seed)
+		}
+	}
+}

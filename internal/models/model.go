@@ -43,6 +43,8 @@ type builder struct {
 	ctx     context.Context
 	without part
 	horizon int64
+	// counted says that some resource is stated by countOverlaps.
+	counted bool
 	steps   int
 	stopped bool
 }

@@ -43,6 +43,7 @@ func wide(in *problem.Instance) bool {
 // is last in the order of starts, with ties broken by position. So it is enough
 // that each task fits beside those that start before it and have not ended.
 func (b *builder) countOverlaps(tasks []propagators.Task, capacity int) {
+	b.counted = true
 	running := make([][]propagators.Term, len(tasks))
 	// atLeast makes the Boolean that task y starts at least lag after task x.
 	atLeast := func(x, y int, lag int64) engine.Lit {
