@@ -44,7 +44,7 @@ func energiesFit(spans []span, capacity int64) bool {
 	for i := range spans {
 		if s := &spans[i]; s.present {
 			height = min(height+s.height, engine.MaxValue)
-			reach = max(reach, -s.est, s.lct())
+			reach = max(reach, -s.est, s.lft())
 		}
 	}
 	return bits.Len64(uint64(max(height, capacity)))+bits.Len64(uint64(reach)) <= 60
@@ -54,7 +54,7 @@ func energiesFit(spans []span, capacity int64) bool {
 func (p *energetic) overload(e *engine.Engine, t *timeline, capacity int64) outcome {
 	p.leaf = t.leaves(p.leaf)
 	p.theta.reset(len(t.spans))
-	for _, ev := range t.sorted(byLCT) {
+	for _, ev := range t.sorted(byLFT) {
 		s := &t.spans[ev.task]
 		if !s.present {
 			continue
@@ -96,7 +96,7 @@ func (p *energetic) edgeFinding(e *engine.Engine, t *timeline, capacity int64) o
 	}
 	result, previous, started := unchanged, int64(never), 0
 	sum = profileSum{segments: profile.segments}
-	for _, ev := range t.sorted(byLCT) {
+	for _, ev := range t.sorted(byLFT) {
 		if s := &t.spans[ev.task]; !s.present || s.est == s.lst || ev.time == previous {
 			continue
 		}
@@ -148,7 +148,7 @@ func (w windows) measure(capacity, profileBeforeEnd int64) *freeTask {
 	for k := range slices.Backward(w.tasks) {
 		f := &w.tasks[k]
 		// The profile has the part before the earliest end.
-		used += f.height * max(min(f.lct(), w.end)-max(f.lst, f.ect()), 0)
+		used += f.height * max(min(f.lft(), w.end)-max(f.lst, f.eft()), 0)
 		if f.slack = capacity*(w.end-f.est) - used + f.before; f.slack < tightest.slack {
 			tightest = f
 		}
@@ -165,7 +165,7 @@ func (p *energetic) limitReach(e *engine.Engine, t *timeline, w windows) outcome
 			tightest = f
 		}
 		counted := max(w.end-f.lst, 0)
-		if f.lct() <= w.end || f.height*(min(f.ect(), w.end)-f.est-counted) <= tightest.slack {
+		if f.lft() <= w.end || f.height*(min(f.eft(), w.end)-f.est-counted) <= tightest.slack {
 			continue
 		}
 		inside := counted + tightest.slack/f.height
@@ -194,7 +194,7 @@ func (s *span) overlap(from, to int64) int64 {
 	if !s.present {
 		return 0
 	}
-	return max(min(s.length, to-from, s.ect()-from, to-s.lst), 0)
+	return max(min(s.length, to-from, s.eft()-from, to-s.lst), 0)
 }
 
 // blameEnergy adds that the tasks other than except leave less than extra of a

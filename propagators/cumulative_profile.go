@@ -55,13 +55,13 @@ func (p *profile) readParts(spans []span) {
 	parts := p.parts[:len(spans)]
 	for i := range spans {
 		s, old := &spans[i], &parts[i]
-		if s.lst >= s.ect() || !s.present {
+		if s.lst >= s.eft() || !s.present {
 			if old.height != 0 {
 				old.height, p.built = 0, false
 			}
 			continue
 		}
-		part := segment{s.lst, s.ect(), s.height}
+		part := segment{s.lst, s.eft(), s.height}
 		if part == *old {
 			continue
 		}
@@ -134,7 +134,7 @@ func (p *profile) firstAfter(time int64) int {
 
 // others returns the height of the segment without the span's own part in it.
 func (g *segment) others(s *span) int64 {
-	if s.present && s.lst <= g.from && g.to <= s.ect() {
+	if s.present && s.lst <= g.from && g.to <= s.eft() {
 		return g.height - s.height
 	}
 	return g.height

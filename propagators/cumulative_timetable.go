@@ -68,8 +68,8 @@ func (p *timeTable) moveTasks(e *engine.Engine, capacity int64) bool {
 			*roomAt = [2]int64{s.est, s.lst}
 			continue
 		}
-		if (s.est != roomAt[0] || p.grewIn(s.est, s.ect())) && !p.raiseStart(e, int32(i), room) ||
-			(s.lst != roomAt[1] || p.grewIn(s.lst, s.lct())) && !p.lowerStart(e, int32(i), room) {
+		if (s.est != roomAt[0] || p.grewIn(s.est, s.eft())) && !p.raiseStart(e, int32(i), room) ||
+			(s.lst != roomAt[1] || p.grewIn(s.lst, s.lft())) && !p.lowerStart(e, int32(i), room) {
 			return false
 		}
 	}
@@ -102,7 +102,7 @@ func (p *timeTable) raiseStart(e *engine.Engine, i int32, room int64) bool {
 // lowerStart is the mirror image of raiseStart.
 func (p *timeTable) lowerStart(e *engine.Engine, i int32, room int64) bool {
 	s := &p.spans[i]
-	end := s.lct()
+	end := s.lft()
 	for k := min(p.firstAfter(end), len(p.segments)-1); k >= 0 && p.segments[k].to > end-s.length; k-- {
 		if g := &p.segments[k]; g.height > room && g.from < end && g.others(s) > room {
 			if end = g.from; !p.move(e, i, s.startsBy(end-s.length), g.to-1, true) {

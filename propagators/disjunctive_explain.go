@@ -81,7 +81,7 @@ func (t *timeline) explain(in inference, l engine.Lit) {
 	case DetectablePrecedences:
 		t.explainPrecedences(in.task, l.Bound+s.shift)
 	case EdgeFinding:
-		t.explainEdge(in.task, l.Bound+s.shift, t.spans[in.last].lct())
+		t.explainEdge(in.task, l.Bound+s.shift, t.spans[in.last].lft())
 	default:
 		t.explainNotLast(in.task, s.shift-l.Bound+s.length)
 	}
@@ -97,7 +97,7 @@ type selection struct {
 func (t *timeline) selects(sel selection, j int32) bool {
 	s := &t.spans[j]
 	if sel.ends {
-		return s.present && j != sel.except && s.lct() <= sel.by
+		return s.present && j != sel.except && s.lft() <= sel.by
 	}
 	return s.present && j != sel.except && s.lst <= sel.by
 }
@@ -168,7 +168,7 @@ func (t *timeline) explainEdge(i int32, start, by int64) {
 // cannot all end before start.
 func (t *timeline) explainPrecedences(i int32, start int64) {
 	s := &t.spans[i]
-	sel := selection{i, s.ect() - 1, false}
+	sel := selection{i, s.eft() - 1, false}
 	block, total := t.block(sel, noTask, start)
 	t.blameBlock(block, sel, start-total, sel.by)
 	t.blame(i, s.est, never)

@@ -6,18 +6,18 @@ import (
 	"github.com/dovetail/dovetail/engine"
 )
 
-// In this file ECT(Ω) is the envelope of a set Ω of present tasks: one machine
+// In this file EFT(Ω) is the envelope of a set Ω of present tasks: one machine
 // cannot finish them earlier. The sets that move a task hold only present tasks.
 // A task that may be absent is never moved, but is absent if it would have no room.
 
 func (s *span) leaf() thetaNode { return leafNode(s.est, s.length) }
 
-// overload fails if ECT(Ω) > b for the tasks Ω that end by some time b, and makes
+// overload fails if EFT(Ω) > b for the tasks Ω that end by some time b, and makes
 // absent a task that would cause this.
 func (p *disjunctive) overload(e *engine.Engine, t *timeline) outcome {
 	p.theta.reset(len(t.spans))
 	optional := false
-	for _, ev := range t.sorted(byLCT) {
+	for _, ev := range t.sorted(byLFT) {
 		s := &t.spans[ev.task]
 		if !s.present {
 			optional = optional || s.length > 0
@@ -36,7 +36,7 @@ func (p *disjunctive) overload(e *engine.Engine, t *timeline) outcome {
 func (p *disjunctive) overloadOptional(e *engine.Engine, t *timeline) outcome {
 	e.Spend(t.treeWork())
 	p.lambda.reset(len(t.spans))
-	for _, ev := range t.sorted(byLCT) {
+	for _, ev := range t.sorted(byLFT) {
 		if s := &t.spans[ev.task]; s.length > 0 {
 			p.lambda.set(p.leaf[ev.task], s.colouredLeaf())
 		}
@@ -67,12 +67,12 @@ func (p *disjunctive) takeGrey(t *timeline) int32 {
 	return t.sorted(byEST)[leaf].task
 }
 
-// detectablePrecedences starts task i no earlier than ECT(Ω), where Ω are the
+// detectablePrecedences starts task i no earlier than EFT(Ω), where Ω are the
 // other tasks that must start before i can end. None of them can follow i.
 func (p *disjunctive) detectablePrecedences(e *engine.Engine, t *timeline) outcome {
 	p.theta.reset(len(t.spans))
 	result, waiting := unchanged, t.sorted(byLST)
-	for _, ev := range t.sorted(byECT) {
+	for _, ev := range t.sorted(byEFT) {
 		waiting = p.admitStartingBefore(t, waiting, ev.time)
 		s := &t.spans[ev.task]
 		if s.length == 0 || p.theta.envelope() <= s.est {
@@ -100,13 +100,13 @@ func (p *disjunctive) admitStartingBefore(t *timeline, waiting []event, time int
 }
 
 // notLast looks at the other tasks Ω that must start before the latest end of
-// task i. If ECT(Ω) is past i's latest start, i cannot follow them all. So it ends
+// task i. If EFT(Ω) is past i's latest start, i cannot follow them all. So it ends
 // before one of them starts, and thus by the latest of their latest starts.
 // Tasks that may be absent are skipped: detectable precedences rule out the same ones.
 func (p *disjunctive) notLast(e *engine.Engine, t *timeline) outcome {
 	p.theta.reset(len(t.spans))
 	result, waiting := unchanged, t.sorted(byLST)
-	for _, ev := range t.sorted(byLCT) {
+	for _, ev := range t.sorted(byLFT) {
 		waiting = p.admitStartingBefore(t, waiting, ev.time)
 		s := &t.spans[ev.task]
 		if !s.present || p.theta.envelope() <= s.lst || p.theta.envelopeWithout(p.leaf[ev.task]) <= s.lst {
@@ -123,8 +123,8 @@ func (p *disjunctive) notLast(e *engine.Engine, t *timeline) outcome {
 	return result
 }
 
-// edgeFinding looks at the tasks Ω that end by some time b. If ECT(Ω ∪ {i}) > b,
-// task i ends after b, so it follows them all and starts no earlier than ECT(Ω).
+// edgeFinding looks at the tasks Ω that end by some time b. If EFT(Ω ∪ {i}) > b,
+// task i ends after b, so it follows them all and starts no earlier than EFT(Ω).
 func (p *disjunctive) edgeFinding(e *engine.Engine, t *timeline) outcome {
 	e.Spend(t.treeWork())
 	p.lambda.reset(len(t.spans))
@@ -135,7 +135,7 @@ func (p *disjunctive) edgeFinding(e *engine.Engine, t *timeline) outcome {
 	}
 	p.lambda.build()
 	result := unchanged
-	order := t.sorted(byLCT)
+	order := t.sorted(byLFT)
 	for k, ev := range slices.Backward(order) {
 		s := &t.spans[ev.task]
 		if !s.present {

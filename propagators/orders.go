@@ -20,6 +20,9 @@ type orderEdge struct {
 // that the resources posted so far use for this, if there is one and a has a
 // fixed duration.
 func (o *Orders) Before(e *engine.Engine, a, b Task) engine.Lit {
+	if !canOrder(e, a, b) {
+		return engine.False()
+	}
 	if a.DurationVar != engine.Zero {
 		l := e.NewBool()
 		LinearIf(e, l, []Term{{1, a.Start}, {1, a.DurationVar}, {-1, b.Start}}, -lagBetween(a, b))
@@ -36,6 +39,9 @@ func (o *Orders) Before(e *engine.Engine, a, b Task) engine.Lit {
 // Use posts that a ends before b starts if l holds, and lets resources posted
 // later order the two by l. The duration of a must be fixed.
 func (o *Orders) Use(e *engine.Engine, l engine.Lit, a, b Task) {
+	if !canOrder(e, a, b) {
+		return
+	}
 	if !e.Fixed(a.DurationVar) {
 		e.Reject("Orders.Use needs a task of fixed duration")
 		return
@@ -52,6 +58,14 @@ func (o *Orders) Use(e *engine.Engine, l engine.Lit, a, b Task) {
 	}
 	key := [2]engine.Var{a.Start, b.Start}
 	o.edges[key] = append(o.edges[key], orderEdge{lag, l})
+}
+
+// canOrder returns to the root, and rejects tasks whose lag could overflow.
+func canOrder(e *engine.Engine, a, b Task) bool {
+	if e.Backtrack(0); !a.inRange(e) || !b.inRange(e) {
+		e.Reject("a task to be ordered reaches beyond ±2^60")
+	}
+	return e.Err() == nil
 }
 
 func lagBetween(a, b Task) int64 { return a.Offset + a.Duration - b.Offset }

@@ -22,8 +22,8 @@ type window struct {
 	Presence                 presence
 }
 
-func (w window) ect() int64 { return w.Est + w.Length }
-func (w window) lct() int64 { return w.Lst + w.Length }
+func (w window) eft() int64 { return w.Est + w.Length }
+func (w window) lft() int64 { return w.Lst + w.Length }
 
 // startFrom raises the earliest start. An optional task stays as it is, or goes.
 func (w *window) startFrom(time int64) {
@@ -49,7 +49,7 @@ func naiveFixpoint(ws []window, capacity int64, naive ...naiveRule) []window {
 				}
 			}
 			for i, w := range ws {
-				ws[i].Est, ws[i].Lst = -w.lct(), -w.ect()
+				ws[i].Est, ws[i].Lst = -w.lft(), -w.eft()
 			}
 		}
 		if slices.Equal(ws, before) {
@@ -61,18 +61,18 @@ func naiveFixpoint(ws []window, capacity int64, naive ...naiveRule) []window {
 // A subset sums up some present tasks that are not empty.
 type subset struct {
 	members                       int
-	est, lst, lct, length, energy int64 // lst is the greatest
+	est, lst, lft, length, energy int64 // lst is the greatest
 }
 
 func (s subset) has(i int) bool { return s.members>>i&1 == 1 }
 
 func subsets(ws []window) []subset {
-	all := []subset{{est: math.MaxInt64, lst: math.MinInt64, lct: math.MinInt64}}
+	all := []subset{{est: math.MaxInt64, lst: math.MinInt64, lft: math.MinInt64}}
 	for i, w := range ws {
 		if w.Presence == present && w.Length > 0 && w.Height > 0 {
 			for _, s := range all {
 				all = append(all, subset{
-					s.members | 1<<i, min(s.est, w.Est), max(s.lst, w.Lst), max(s.lct, w.lct()),
+					s.members | 1<<i, min(s.est, w.Est), max(s.lst, w.Lst), max(s.lft, w.lft()),
 					s.length + w.Length, s.energy + w.Length*w.Height,
 				})
 			}
@@ -94,12 +94,12 @@ func eachOutsider(ws []window, visit func(s subset, w *window)) bool {
 }
 
 func naiveOverload(ws []window, capacity int64) bool {
-	return !slices.ContainsFunc(subsets(ws), func(s subset) bool { return s.energy > capacity*(s.lct-s.est) })
+	return !slices.ContainsFunc(subsets(ws), func(s subset) bool { return s.energy > capacity*(s.lft-s.est) })
 }
 
 func naiveOptionalOverload(ws []window, _ int64) bool {
 	return eachOutsider(ws, func(s subset, w *window) {
-		if w.Presence == optional && min(s.est, w.Est)+s.length+w.Length > max(s.lct, w.lct()) {
+		if w.Presence == optional && min(s.est, w.Est)+s.length+w.Length > max(s.lft, w.lft()) {
 			w.Presence = absent
 		}
 	})
@@ -107,7 +107,7 @@ func naiveOptionalOverload(ws []window, _ int64) bool {
 
 func naiveDetectablePrecedences(ws []window, _ int64) bool {
 	return eachOutsider(ws, func(s subset, w *window) {
-		if s.lst < w.ect() {
+		if s.lst < w.eft() {
 			w.startFrom(s.est + s.length)
 		}
 	})
@@ -124,12 +124,12 @@ func naiveNotLast(ws []window, _ int64) bool {
 func naiveEdgeFinding(ws []window, _ int64) bool {
 	all := subsets(ws)
 	return eachOutsider(ws, func(s subset, w *window) {
-		if min(s.est, w.Est)+s.length+w.Length <= s.lct {
+		if min(s.est, w.Est)+s.length+w.Length <= s.lft {
 			return
 		}
 		// A present task follows the other tasks of the window at the next round.
 		for _, earlier := range all {
-			if earlier.members&^s.members == 0 || w.Presence == optional && earlier.lct <= s.lct {
+			if earlier.members&^s.members == 0 || w.Presence == optional && earlier.lft <= s.lft {
 				w.startFrom(earlier.est + earlier.length)
 			}
 		}
@@ -139,7 +139,7 @@ func naiveEdgeFinding(ws []window, _ int64) bool {
 // compulsoryUse returns what the tasks other than except surely take at a time.
 func compulsoryUse(ws []window, except int, time int64) (used int64) {
 	for i, w := range ws {
-		if i != except && w.Presence == present && w.Lst <= time && time < w.ect() {
+		if i != except && w.Presence == present && w.Lst <= time && time < w.eft() {
 			used += w.Height
 		}
 	}
@@ -149,7 +149,7 @@ func compulsoryUse(ws []window, except int, time int64) (used int64) {
 func naiveTimeTable(ws []window, capacity int64) bool {
 	for i := range ws {
 		w := &ws[i]
-		for time := w.Est; time < w.ect(); time++ {
+		for time := w.Est; time < w.eft(); time++ {
 			if w.Height > 0 && w.Height+compulsoryUse(ws, i, time) > capacity {
 				w.startFrom(time + 1)
 				break
@@ -165,9 +165,9 @@ func (w window) counted(a, b int64) int64 {
 	case w.Presence != present:
 		return 0
 	case w.Est >= a:
-		return max(min(w.lct(), b)-w.Lst, 0)
+		return max(min(w.lft(), b)-w.Lst, 0)
 	}
-	return max(min(w.ect(), b)-max(w.Lst, a), 0)
+	return max(min(w.eft(), b)-max(w.Lst, a), 0)
 }
 
 func (w window) free() bool {
@@ -178,7 +178,7 @@ func naiveTimeTableEdgeFinding(ws []window, capacity int64) bool {
 	old := slices.Clone(ws)
 	for _, first := range old {
 		for _, last := range old {
-			a, b := first.Est, last.lct()
+			a, b := first.Est, last.lft()
 			if !first.free() || !last.free() || a >= b {
 				continue
 			}
@@ -190,7 +190,7 @@ func naiveTimeTableEdgeFinding(ws []window, capacity int64) bool {
 				return false
 			}
 			for i, w := range old {
-				for w.free() && w.Est >= a && w.Height*(min(w.ect(), b)-w.Est-old[i].counted(a, b)) > slack {
+				for w.free() && w.Est >= a && w.Height*(min(w.eft(), b)-w.Est-old[i].counted(a, b)) > slack {
 					w.Est++
 				}
 				ws[i].startFrom(w.Est)

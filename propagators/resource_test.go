@@ -281,6 +281,9 @@ func TestResourcesRejectBadArguments(t *testing.T) {
 		"fixed duration": func(e *engine.Engine) {
 			new(propagators.Orders).Use(e, e.NewBool(), task{DurationVar: e.NewVar(1, 2)}, task{})
 		},
+		"to be ordered reaches beyond": func(e *engine.Engine) {
+			new(propagators.Orders).Before(e, task{Offset: math.MaxInt64, Duration: 1}, task{})
+		},
 		"lists of one length": func(e *engine.Engine) { propagators.Precede(e, make([]engine.Lit, 1), nil) },
 		"first value":         func(e *engine.Engine) { propagators.ValuePrecedence(e, nil, math.MaxInt64) },
 	} {

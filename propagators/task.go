@@ -55,7 +55,7 @@ func admit(e *engine.Engine, tasks []Task) ([]Task, bool) {
 	e.Backtrack(0)
 	admitted := make([]Task, 0, len(tasks))
 	for i, t := range tasks {
-		if !inRange(e, t.Start, t.Offset) || !inRange(e, t.DurationVar, t.Duration) || !inRange(e, t.DemandVar, t.Demand) {
+		if !t.inRange(e) {
 			e.Reject("the start, duration or demand of task %d reaches beyond ±2^60", i+1)
 			return nil, false
 		}
@@ -71,7 +71,11 @@ func admit(e *engine.Engine, tasks []Task) ([]Task, bool) {
 	return admitted, e.Err() == nil && !e.Infeasible()
 }
 
-func inRange(e *engine.Engine, v engine.Var, constant int64) bool {
+func (t *Task) inRange(e *engine.Engine) bool {
+	return sumInRange(e, t.Start, t.Offset) && sumInRange(e, t.DurationVar, t.Duration) && sumInRange(e, t.DemandVar, t.Demand)
+}
+
+func sumInRange(e *engine.Engine, v engine.Var, constant int64) bool {
 	return max(constant, e.Upper(v)+constant) <= engine.MaxValue && min(constant, e.Lower(v)+constant) >= -engine.MaxValue
 }
 

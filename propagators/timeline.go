@@ -18,8 +18,8 @@ type span struct {
 	present  bool // it is known to be present, and is not empty
 }
 
-func (s *span) ect() int64 { return s.est + s.length } // earliest end
-func (s *span) lct() int64 { return s.lst + s.length } // latest end
+func (s *span) eft() int64 { return s.est + s.length } // earliest finish time
+func (s *span) lft() int64 { return s.lst + s.length } // latest finish time
 
 func (s *span) startsFrom(time int64) engine.Lit { return s.start.AtLeast(time - s.shift) }
 func (s *span) startsBy(time int64) engine.Lit   { return s.start.AtMost(time - s.shift) }
@@ -30,8 +30,8 @@ type timeKind int
 const (
 	byEST timeKind = iota
 	byLST
-	byECT
-	byLCT
+	byEFT
+	byLFT
 	timeKinds
 )
 
@@ -111,10 +111,10 @@ func (t *timeline) sorted(kind timeKind) []event {
 	for k := range events {
 		s := &t.spans[events[k].task]
 		time := s.est
-		if kind == byLST || kind == byLCT {
+		if kind == byLST || kind == byLFT {
 			time = s.lst
 		}
-		if kind >= byECT {
+		if kind >= byEFT {
 			time += s.length
 		}
 		events[k].time = time
