@@ -112,7 +112,12 @@ linters:
             - github.com/dovetail/dovetail/internal/shop$
         solving:
           list-mode: strict
-          files: ["${base-path}/*.go", "${base-path}/internal/models/*.go", "${base-path}/internal/explain/*.go", "!$test"]
+          files:
+            - ${base-path}/*.go
+            - ${base-path}/internal/explain/*.go
+            - ${base-path}/internal/models/*.go
+            - ${base-path}/internal/portfolio/*.go
+            - "!$test"
           allow:
             - $gostd
             - github.com/dovetail/dovetail/problem$
@@ -124,6 +129,7 @@ linters:
             - github.com/dovetail/dovetail/internal/explain$
             - github.com/dovetail/dovetail/internal/models$
             - github.com/dovetail/dovetail/internal/packing$
+            - github.com/dovetail/dovetail/internal/portfolio$
             - github.com/dovetail/dovetail/internal/published$
             - github.com/dovetail/dovetail/internal/shop$
         independent-oracle:
