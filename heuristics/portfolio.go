@@ -52,10 +52,6 @@ func newPortfolio(in *problem.Instance, seed uint64) *portfolio {
 		rule.cost = 1
 	}
 	p.members = append(p.members, rule)
-	if onlyLoadsMatter(s.model) {
-		p.members = append(p.members, member{cost: 1, build: func() stepper { return newBalancer(s) }})
-		return p
-	}
 	if s.n > 1 {
 		beam := member{cost: 2, build: func() stepper { return newBeamRounds(s, machines) }}
 		if s.n < fewJobs && width > 0 {
