@@ -41,7 +41,6 @@ func ExampleSolve_progress() {
 	goodEnough := func(makespan, bound int64) bool { return makespan <= bound+bound/5 }
 
 	ctx, cancel := context.WithCancel(context.Background())
-	defer cancel()
 	result, err := dovetail.Solve(ctx, in, dovetail.Options{
 		Progress: func(p dovetail.Progress) {
 			if p.Schedule != nil && goodEnough(p.Makespan, p.LowerBound) {
@@ -49,6 +48,7 @@ func ExampleSolve_progress() {
 			}
 		},
 	})
+	cancel()
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -67,5 +67,4 @@ func (c *clashes) listed(a, b int32) bool {
 type set []uint64
 
 func (s set) add(j int32)      { s[j>>6] |= 1 << (j & 63) }
-func (s set) remove(j int32)   { s[j>>6] &^= 1 << (j & 63) }
 func (s set) has(j int32) bool { return s[j>>6]>>(j&63)&1 != 0 }

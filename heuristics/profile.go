@@ -62,7 +62,7 @@ func (p *profile) split(at int, t int64) int {
 	if (*p)[at].from == t {
 		return at
 	}
-	steps := append(*p, level{}) //nolint:gocritic // It is assigned to *p below.
+	steps := append(*p, level{})
 	copy(steps[at+1:], steps[at:])
 	steps[at+1].from = t
 	*p = steps

@@ -118,7 +118,8 @@ func TestASecondCtrlCExitsAtOnce(t *testing.T) {
 		select {
 		case <-presses.C:
 			_ = process.Process.Signal(syscall.SIGINT) // it may just have ended
-		case <-ended:
+		case err := <-ended:
+			assert.Error(t, err)
 			assert.Equal(t, 130, process.ProcessState.ExitCode())
 			assert.GreaterOrEqual(t, count, 2)
 			return

@@ -78,13 +78,14 @@ func pressedJobs(in *problem.Instance, rules []rule) (number, pressed []int) {
 	}
 	predecessors := map[int][]int{}
 	for _, r := range rules {
-		if r.kind == problem.RuleDeadline {
+		switch r.kind {
+		case problem.RuleDeadline:
 			add(r.index)
-		} else if r.kind == problem.RuleAfter {
+		case problem.RuleAfter:
 			predecessors[r.index] = append(predecessors[r.index], r.other)
 		}
 	}
-	for next := 0; next < len(pressed); next++ {
+	for next := 0; next < len(pressed); next++ { //nolint:intrange // The list grows during the loop.
 		for _, before := range predecessors[pressed[next]] {
 			add(before)
 		}

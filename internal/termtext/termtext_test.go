@@ -27,7 +27,7 @@ func TestCleanSpellsOutWhatActs(t *testing.T) {
 }
 
 func TestCleanJSONKeepsTheValue(t *testing.T) {
-	assert.Equal(t, "[\n\"ü\\u009b\\u202e\"]", CleanJSON("[\n\"ü\u009b\u202e\"]")) //nolint:testifylint // the very bytes
+	assert.Equal(t, "[\n\"ü\\u009b\\u202e\"]", CleanJSON("[\n\"ü\u009b\u202e\"]"))
 }
 
 func TestShortenKeepsBothEnds(t *testing.T) {

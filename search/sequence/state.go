@@ -58,9 +58,7 @@ func (m *model) fill(st *state) {
 
 // take gives next the items of st but one.
 func (m *model) take(next, st *state, item int) {
-	for w, word := range st.left {
-		next.left[w] = word
-	}
+	copy(next.left, st.left)
 	next.left.remove(item)
 	copy(next.cliqueLeft, st.cliqueLeft)
 	if item >= len(m.jobs) {
@@ -79,7 +77,8 @@ func (m *model) take(next, st *state, item int) {
 
 // shortestSetups returns the sums of the 0, 1, ... count-1 shortest setups left.
 func (m *model) shortestSetups(st *state, count int, buffer []int64) []int64 {
-	sums := append(buffer[:0], 0)
+	sums := buffer[:0]
+	sums = append(sums, 0)
 	for w, word := range st.left {
 		for ; word != 0 && len(sums) < count; word &= word - 1 {
 			sums = append(sums, sums[len(sums)-1]+m.jobs[lowest(w, word)].setup)
