@@ -19,6 +19,9 @@ type guide struct {
 	// prices reward a job for being out of the way, so that the awkward ones are
 	// not all left for the end.
 	prices []int64
+	// ageing adds to a price for each step that the job has waited. Without it
+	// the window fills with the jobs that the beam avoids, and leaves no choice.
+	ageing int64
 	// calm is the start after which a job that is left begins to press.
 	calm []int64
 	// order ranks the jobs after their predecessors, and rank is its inverse. The
@@ -101,7 +104,7 @@ func (b *beam) advance() {
 		copy(n.done[b.firstWord:], parent.done[b.firstWord:b.limit()/64+1])
 		n.done.add(c.rank)
 		n.hash = parent.hashWith(j)
-		n.credit = parent.credit + b.builder.extend(n.state, j, c.start) - b.prices[j]
+		n.credit = parent.credit + b.builder.extend(n.state, j, c.start) - b.price(c.rank)
 		b.links[b.depth*b.width+i] = link{c.parent, j}
 	}
 	b.work += int64(len(next) * (4 + len(next[0].state)/3))
@@ -112,6 +115,12 @@ func (b *beam) advance() {
 	for !slices.ContainsFunc(next, func(n node) bool { return n.done[b.firstWord] != math.MaxUint64 }) {
 		b.firstWord++
 	}
+}
+
+// price is that of a job at the present depth. The sum along a path depends only
+// on its set of jobs, so ageing favours no order of the same jobs.
+func (b *beam) price(rank int32) int64 {
+	return b.prices[b.order[rank]] + b.ageing*int64(b.depth-int(rank))
 }
 
 func (n *node) hashWith(j int32) uint64 { return n.hash + scramble(uint64(j)+1) }

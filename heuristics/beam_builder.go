@@ -78,7 +78,7 @@ func (d *builder) expand(parent int32) {
 	nextMachine, nextServer := d.runnersUp(&f, server)
 	for _, c := range d.open {
 		j, wait := b.order[c.rank], c.start-*f.now
-		own := -c.pressed - b.prices[j]
+		own := -c.pressed - b.price(c.rank)
 		if least+own+(b.machineWeight+b.serverWeight)*wait > b.cutoff {
 			continue
 		}

@@ -113,6 +113,9 @@ func (c *coach) advise(g *guide) {
 	g.machineWeight = int64(scale * share / float64(c.machines))
 	g.serverWeight = int64(scale * (1 - share) / float64(c.servers))
 	g.goal = min(c.best.makespan-1, never/int64(max(c.machines, c.servers)))
+	if c.n > g.window {
+		g.ageing = int64(scale * c.pace * firstAgeing / float64(g.window) / (1 + float64(c.rounds)/2))
+	}
 	margin := int64(2 * c.unit)
 	for j := range g.prices {
 		t, price := &c.tasks[j], c.own[j]
@@ -124,6 +127,10 @@ func (c *coach) advise(g *guide) {
 	}
 	c.work += int64(c.n / 2)
 }
+
+// firstAgeing is what a job gains in the first round, in paces, by waiting a
+// whole window. It fades as the jobs' own prices are learnt.
+const firstAgeing = 0.25
 
 // dearest bounds a price, in paces, and so keeps the sums of scores in range.
 const dearest = 100

@@ -76,6 +76,7 @@ func TestComesCloseToTheBound(t *testing.T) {
 		"scarce machines":  {generated(t, 300, 2, 0.3), 0.2},
 		"equal loads":      {generated(t, 300, 3, 0.3), 1},
 		"scarce server":    {generated(t, 300, 5, 0.3), 0.2},
+		"many windows":     {generated(t, 5000, 3, 0.01), 1.5},
 		"all rules":        {withDeadlines(t, randomShop(1, 150, 6, 2), 100), 5},
 		"many setters":     {randomShop(2, 300, 12, 5), 5},
 		"nothing but load": {withoutSetups(generated(t, 200, 60, 0)), 0},
