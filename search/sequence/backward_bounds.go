@@ -33,6 +33,15 @@ func (b backward) machineSlack(st *state) int64 {
 	return slack
 }
 
+// lopsided: of two machines, either may be the one that waits for the first setup.
+func (b backward) lopsided(st *state) bool {
+	if !b.splitsMatter(st) {
+		return false
+	}
+	one, other, wait := max(0, -st.free[0]), max(0, -st.free[1]), b.model.shortestSetups(st, 2, b.scratch)[1]
+	return b.count(split, !b.splits(st, one, max(0, other-wait)) && !b.splits(st, max(0, one-wait), other))
+}
+
 // cliqueOverflows: the jobs left of a clique are processed one after another,
 // none before the first of them can be, and the last is still set up.
 func (b backward) cliqueOverflows(st *state) bool {

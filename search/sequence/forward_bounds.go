@@ -10,6 +10,16 @@ func (f forward) overflows(st *state) bool {
 		f.uses(cliques) && f.count(cliques, f.cliqueOverflows(st))
 }
 
+// lopsided: of two machines, the first to start a job has the time from now, and
+// the other the rest of what machineSlack counts.
+func (f forward) lopsided(st *state) bool {
+	if !f.splitsMatter(st) {
+		return false
+	}
+	first := max(0, f.target-st.now)
+	return f.count(split, !f.splits(st, first, f.machineSlack(st)+st.workLeft-first))
+}
+
 // machineSlack is the machine time up to the target that the work left does not
 // need; if it is negative, the work does not fit.
 //

@@ -14,6 +14,7 @@ const (
 	gaps
 	relaxed
 	twins
+	split
 
 	ruleCount = iota
 )
@@ -21,7 +22,7 @@ const (
 func (r rule) index() int { return bits.TrailingZeros(uint(r)) }
 
 func ruleNames() [ruleCount]string {
-	return [...]string{"server load", "machine load", "cliques", "refuted states", "filled gaps", "priced relaxation", "twins"}
+	return [...]string{"server load", "machine load", "cliques", "refuted states", "filled gaps", "priced relaxation", "twins", "split loads"}
 }
 
 // Stats are the counters of a Search.

@@ -149,6 +149,7 @@ func TestEveryRuleKeepsTheOptimum(t *testing.T) {
 	for i, name := range names[:4] {
 		require.Positive(t, pruned[i], name)
 	}
+	require.Positive(t, pruned[split.index()])
 }
 
 func TestThePricedRelaxationKeepsTheOptimum(t *testing.T) {
