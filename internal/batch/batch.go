@@ -94,50 +94,51 @@ func (b *Batch) run(ctx context.Context, past *history, file *results) (Tally, e
 			w.tally.unsolved++
 		}
 	}
+	// Each worker writes its own lines, so that no finished result waits in a queue.
+	var mu sync.Mutex
 	start := time.Now()
-	ticker := time.NewTicker(syncEvery)
-	defer ticker.Stop()
-	for outcomes := b.start(ctx, past); outcomes != nil; {
-		select {
-		case o, open := <-outcomes:
-			if open {
-				w.take(o)
-			} else {
-				outcomes = nil
-			}
-		case <-ticker.C:
-			w.fail(file.sync())
-		}
-		if w.err != nil {
+	update := func(change func()) {
+		mu.Lock()
+		defer mu.Unlock()
+		if change(); w.err != nil {
 			cancel()
 		}
 		w.tally.Elapsed = time.Since(start)
 		b.Progress(w.tally)
 	}
-	return w.tally, w.err
+	done := b.start(ctx, past, func(o outcome) { update(func() { w.take(o) }) })
+	ticker := time.NewTicker(syncEvery)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-done:
+			return w.tally, w.err
+		case <-ticker.C:
+			update(func() { w.fail(file.sync()) })
+		}
+	}
 }
 
 // start sets the workers going. The channel closes when the last has ended.
-func (b *Batch) start(ctx context.Context, past *history) <-chan outcome {
+func (b *Batch) start(ctx context.Context, past *history, take func(outcome)) <-chan struct{} {
 	var next atomic.Int64
 	var workers sync.WaitGroup
-	count := min(b.Parallel, len(b.Files))
-	outcomes := make(chan outcome, count)
 	release := version.String()
-	for range count {
+	for range min(b.Parallel, len(b.Files)) {
 		workers.Go(func() {
 			for i := next.Add(1) - 1; i < int64(len(b.Files)) && ctx.Err() == nil; i = next.Add(1) - 1 {
 				if o, finished := b.process(ctx, past, Record{File: b.Files[i], Options: b.Options, Version: release}); finished {
-					outcomes <- o
+					take(o)
 				}
 			}
 		})
 	}
+	done := make(chan struct{})
 	go func() {
 		workers.Wait()
-		close(outcomes)
+		close(done)
 	}()
-	return outcomes
+	return done
 }
 
 func (b *Batch) process(ctx context.Context, past *history, record Record) (o outcome, finished bool) {

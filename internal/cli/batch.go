@@ -104,7 +104,12 @@ func (c *batchCommand) run(cmd *cobra.Command, paths []string) error {
 	if c.quiet {
 		b.Progress = func(batch.Tally) {}
 	}
+	// Small instances leave so small a heap that the collector would stop all cores
+	// every few solves. Untouched ballast spaces that out; a higher GOGC would also
+	// multiply the memory of large instances.
+	ballast := make([]byte, 16<<20)
 	tally, err := b.Run(ctx)
+	runtime.KeepAlive(ballast)
 	bar.Clear()
 	if err != nil {
 		return err
