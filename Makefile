@@ -4,7 +4,7 @@ GO ?= go
 BUILD = CGO_ENABLED=0 $(GO) build -trimpath
 FUZZTIME ?= 30s
 
-.PHONY: build test test-full race lint fuzz mutate bench profile pgo reproduce dist api api-check clean help
+.PHONY: build test test-full race lint fuzz mutate bench profile reproduce dist api api-check clean help
 
 build: ## Write bin/dovetail and bin/fzn-dovetail
 	$(BUILD) -o bin/ ./cmd/...
@@ -40,10 +40,6 @@ profile: ## Print the top of a CPU profile of the paper's grids
 	mkdir -p out
 	$(GO) test -run '^$$' -bench '^BenchmarkWorkload$$' -o out/bench.test -cpuprofile out/cpu.pprof ./bench $(ARGS)
 	$(GO) tool pprof -top -nodecount 25 out/bench.test out/cpu.pprof
-
-pgo: profile ## Have later builds optimised for that profile; delete cmd/*/default.pgo to undo
-	cp out/cpu.pprof cmd/dovetail/default.pgo
-	cp out/cpu.pprof cmd/fzn-dovetail/default.pgo
 
 reproduce: ## Rebuild the paper's Tables 2 to 5; ARGS=-full gives its annealer 10 s
 	$(GO) run ./internal/reproduce $(ARGS)
