@@ -60,7 +60,8 @@ func (w *walk) splits(st *state, first, second int64) bool {
 // list returns the distinct sums of the subsets of lengths. Each length merges
 // the sums so far with themselves plus that length.
 func (s *splitter) list(half int, lengths []int64) []int64 {
-	sums, merged := append(s.halves[half][:0], 0), s.spare
+	sums, merged := s.halves[half][:0], s.spare
+	sums = append(sums, 0)
 	for _, length := range lengths {
 		merged = merged[:0]
 		without := sums
