@@ -66,6 +66,17 @@ func TestTunedAgainstEnumeration(t *testing.T) {
 	}
 }
 
+// On these, the usual choice of machines misses a deadline in every order.
+func TestAJobMakesWayForAChoosierOne(t *testing.T) {
+	for _, seed := range []uint64{4442, 43515} {
+		in := enumerate.Shop(seed)
+		optimum, _ := enumerate.Optimum(in)
+		a := newAnnealer(t, in, Options{Seed: seed})
+		a.Run(t.Context(), 300_000, optimum)
+		assert.Equal(t, optimum, checkedBest(t, in, a), "seed %d", seed)
+	}
+}
+
 func TestSameCallsGiveSameResults(t *testing.T) {
 	core := generated(t, 40, 3, 0.5)
 	for _, c := range []struct {

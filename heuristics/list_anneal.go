@@ -52,7 +52,12 @@ func (l *listAnnealer) step(ctx context.Context) {
 			l.try(ctx, 0, l.cost+l.rng.tolerance(l.cooling.temperature))
 			continue
 		}
-		l.try(ctx, l.change(), l.cost+l.rng.tolerance(l.cooling.temperature))
+		kept := l.change()
+		if j := l.trial[kept]; l.allMachines != nil && int(j) < l.n && l.rng.below(8) == 0 {
+			l.sendAstray(j)
+		}
+		l.try(ctx, kept, l.cost+l.rng.tolerance(l.cooling.temperature))
+		l.stray = -1
 	}
 	l.cooling.spend(l.work - from)
 }

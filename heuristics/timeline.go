@@ -18,12 +18,16 @@ type timeline struct {
 	machineUse, toolUse []profile
 	allMachines         []int
 	blocks              [][2]int64
+	// stray is a job that is held to strayMachine, or -1. The usual choice of a
+	// machine can block a choosier job, whatever the order.
+	stray        int32
+	strayMachine [1]int
 }
 
 func newTimeline(s *search) timeline {
 	t := timeline{
 		search: s, plan: s.newPlan(), conflicts: s.conflictLists(), placed: make([]bool, len(s.tasks)),
-		machineUse: make([]profile, 1), toolUse: make([]profile, len(s.tools.Names)),
+		machineUse: make([]profile, 1), toolUse: make([]profile, len(s.tools.Names)), stray: -1,
 	}
 	if s.rules.Has(shop.Machines) {
 		t.machineUse = make([]profile, s.machines)
@@ -110,16 +114,29 @@ func (t *timeline) fitProcessing(j int32, start int64) int64 {
 	return start
 }
 
+func (t *timeline) machinesFor(j int32) []int {
+	if j == t.stray {
+		return t.strayMachine[:]
+	}
+	if eligible := t.eligible(j); len(eligible) > 0 {
+		return eligible
+	}
+	return t.allMachines
+}
+
+// sendAstray holds a job to a random one of its machines.
+func (t *timeline) sendAstray(j int32) {
+	eligible := t.machinesFor(j)
+	t.stray, t.strayMachine[0] = j, eligible[t.rng.below(len(eligible))]
+}
+
 // fitMachine takes, of the machines that are free first, the one idle the shortest.
 func (t *timeline) fitMachine(j int32, from int64) (start int64, machine int) {
 	length := t.tasks[j].length()
 	if t.allMachines == nil {
 		return t.machineUse[0].fit(from, length, t.machines-1), 0
 	}
-	eligible := t.eligible(j)
-	if len(eligible) == 0 {
-		eligible = t.allMachines
-	}
+	eligible := t.machinesFor(j)
 	start = never
 	var idleFrom int64
 	for _, k := range eligible {
