@@ -128,7 +128,11 @@ func medium(seed int) *problem.Instance {
 func TestEveryRuleKeepsTheOptimum(t *testing.T) {
 	t.Parallel()
 	var pruned [ruleCount]int64
+	seeds := []int{4953} // In this rare one, a job misses fitting beside another by 1.
 	for seed := range enumerate.Count(1200, 20_000) {
+		seeds = append(seeds, seed)
+	}
+	for _, seed := range seeds {
 		in := medium(seed)
 		optimum := bestOrder(in)
 		for _, options := range []Options{{}, {Backward: true}, {off: cliques | gaps}, {Backward: true, MemoryLimit: 20_000}} {
