@@ -2,6 +2,7 @@ package propagators
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/dovetail/dovetail/engine"
 )
@@ -129,7 +130,7 @@ func (t *timeline) treeWork() int { return len(t.spans) * bits.Len(uint(len(t.sp
 
 // leaves overwrites into with the position of each task by earliest start.
 func (t *timeline) leaves(into []int32) []int32 {
-	into = append(into[:0], make([]int32, len(t.spans))...)
+	into = slices.Grow(into[:0], len(t.spans))[:len(t.spans)]
 	for k, ev := range t.sorted(byEST) {
 		into[ev.task] = int32(k)
 	}

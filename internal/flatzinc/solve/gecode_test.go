@@ -4,6 +4,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -26,6 +27,9 @@ func normalise(output string) []string {
 	return solutions
 }
 
+// extremeOfNothing has no solution, but is an error to Gecode.
+var extremeOfNothing = regexp.MustCompile(`array_int_m(in|ax)imum\([^,]+, \[\]\)`)
+
 // The parser and the checker share one reading of each builtin, which only another
 // solver can confirm. Each builtin comes first in turn, on variables of its own.
 func TestAllSolutionsEqualGecodes(t *testing.T) {
@@ -44,6 +48,9 @@ func TestAllSolutionsEqualGecodes(t *testing.T) {
 		}
 		g.line("solve satisfy")
 		text := g.text.String()
+		if extremeOfNothing.MatchString(text) {
+			continue
+		}
 		require.NoError(t, os.WriteFile(path, []byte(text), 0o600))
 		theirs, err := exec.CommandContext(t.Context(), gecode, "-a", path).CombinedOutput()
 		require.NoError(t, err, "%s%s", text, theirs)
