@@ -3,6 +3,8 @@ package models
 import (
 	"testing"
 
+	"github.com/stretchr/testify/require"
+
 	"github.com/dovetail/dovetail/internal/bounds"
 	"github.com/dovetail/dovetail/problem"
 )
@@ -15,23 +17,27 @@ const ablationWork = 30_000_000
 //
 //	go test ./internal/models -run '^$' -bench Ablation -benchtime 1x
 func BenchmarkAblation(b *testing.B) {
+	grid := problem.Grid(1, 15, 4)
 	for _, set := range []struct {
 		name     string
+		count    uint64
 		instance func(seed uint64) *problem.Instance
 	}{
-		{"core", func(seed uint64) *problem.Instance {
-			return published(b, 12, 2+int(seed%2), 0.1+0.2*float64(seed%3), seed)
+		{"core", uint64(len(grid)), func(i uint64) *problem.Instance {
+			in, err := grid[i].Generator.Generate()
+			require.NoError(b, err)
+			return in
 		}},
-		{"repeats", func(seed uint64) *problem.Instance {
+		{"repeats", 12, func(seed uint64) *problem.Instance {
 			in := published(b, 4, 3, 0, seed)
 			in.Jobs = append(append(in.Jobs, in.Jobs...), in.Jobs...)
 			return in
 		}},
-		{"shop", func(seed uint64) *problem.Instance { return workshop(b, 11, 3, seed) }},
-		{"openshop", func(seed uint64) *problem.Instance { return openShop(7, seed) }},
+		{"shop", 12, func(seed uint64) *problem.Instance { return workshop(b, 11, 3, seed) }},
+		{"openshop", 12, func(seed uint64) *problem.Instance { return openShop(7, seed) }},
 	} {
 		var instances []*problem.Instance
-		for seed := range uint64(12) {
+		for seed := range set.count {
 			instances = append(instances, set.instance(seed))
 		}
 		for _, left := range []struct {
