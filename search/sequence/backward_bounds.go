@@ -6,7 +6,8 @@ func (b backward) overflows(st *state) bool {
 	b.earliestStarts(st)
 	return b.uses(serverLoad) && b.count(serverLoad, b.serverSlack(st) < 0) ||
 		b.uses(machineLoad) && b.count(machineLoad, b.machineSlack(st) < 0) ||
-		b.uses(cliques) && b.count(cliques, b.cliqueOverflows(st))
+		b.uses(cliques) && b.count(cliques, b.cliqueOverflows(st)) ||
+		b.splitsMatter(st) && b.count(split, b.lopsided(st))
 }
 
 // serverSlack is the time that the setups and stops left do not need. A stop may
@@ -35,11 +36,8 @@ func (b backward) machineSlack(st *state) int64 {
 
 // lopsided: of two machines, either may be the one that waits for the first setup.
 func (b backward) lopsided(st *state) bool {
-	if !b.splitsMatter(st) {
-		return false
-	}
 	one, other, wait := max(0, -st.free[0]), max(0, -st.free[1]), b.model.shortestSetups(st, 2, b.scratch)[1]
-	return b.count(split, !b.splits(st, one, max(0, other-wait)) && !b.splits(st, max(0, one-wait), other))
+	return !b.splits(st, one, max(0, other-wait)) && !b.splits(st, max(0, one-wait), other)
 }
 
 // cliqueOverflows: the jobs left of a clique are processed one after another,

@@ -4,20 +4,21 @@ package sequence
 // target.
 func (f forward) overflows(st *state) bool {
 	f.earliestStarts(st)
-	return f.uses(serverLoad) && f.count(serverLoad, f.serverSlack(st) < f.model.shortestProcessing(st.left)) ||
-		f.uses(machineLoad) && f.count(machineLoad, f.machineSlack(st) < 0) ||
+	if f.uses(serverLoad) && f.count(serverLoad, f.serverSlack(st) < f.model.shortestProcessing(st.left)) {
+		return true
+	}
+	slack := f.machineSlack(st)
+	return f.uses(machineLoad) && f.count(machineLoad, slack < 0) ||
 		f.priced != nil && f.count(relaxed, f.priced.leastFor(st.jobsLeft)[f.priced.row(st)] > f.priced.allowance(st, f.target)) ||
-		f.uses(cliques) && f.count(cliques, f.cliqueOverflows(st))
+		f.uses(cliques) && f.count(cliques, f.cliqueOverflows(st)) ||
+		f.splitsMatter(st) && f.count(split, f.lopsided(st, slack))
 }
 
 // lopsided: of two machines, the first to start a job has the time from now, and
 // the other the rest of what machineSlack counts.
-func (f forward) lopsided(st *state) bool {
-	if !f.splitsMatter(st) {
-		return false
-	}
+func (f forward) lopsided(st *state, slack int64) bool {
 	first := max(0, f.target-st.now)
-	return f.count(split, !f.splits(st, first, f.machineSlack(st)+st.workLeft-first))
+	return !f.splits(st, first, slack+st.workLeft-first)
 }
 
 // machineSlack is the machine time up to the target that the work left does not

@@ -16,8 +16,6 @@ type direction interface {
 	// overflows applies the bounds to a state with a job left. It fills
 	// walk.earliest, which sign and branches read.
 	overflows(st *state) bool
-	// lopsided tells that no subset of the jobs left suits the machines' time.
-	lopsided(st *state) bool
 	sign(st *state, sig *signature)
 	branches(st *state, list []branch) []branch
 }
@@ -168,7 +166,7 @@ func (w *walk) hopeless(st *state, mem *memory, sig *signature) bool {
 	size := int64(st.jobsLeft + st.stopsLeft + w.model.machines)
 	w.nodes++
 	w.work += 5 + size/5
-	if st.jobsLeft > 0 && (w.overflows(st) || w.lopsided(st)) {
+	if st.jobsLeft > 0 && w.overflows(st) {
 		return true
 	}
 	if !w.remembers(st) {
